@@ -1,0 +1,27 @@
+cmake_minimum_required(VERSION 3.25)
+project(Chem VERSION 0.1.0 LANGUAGES C CXX
+  DESCRIPTION "A compiler for atmospheric chemistry")
+
+option(CHEM_BUILD_TESTS "Build the tests" ON)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+find_package(MLIR 22.1 REQUIRED CONFIG)
+list(APPEND CMAKE_MODULE_PATH ${MLIR_CMAKE_DIR} ${LLVM_CMAKE_DIR}
+  ${PROJECT_SOURCE_DIR}/tools/cmake)
+include(TableGen)
+include(AddLLVM)
+include(AddMLIR)
+include(ChemLibrary)
+
+add_subdirectory(dialects)
+add_subdirectory(lib)
+add_subdirectory(tools)
+if(CHEM_BUILD_TESTS)
+  add_subdirectory(test)
+endif()

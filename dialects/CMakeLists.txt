@@ -1,0 +1,29 @@
+add_custom_target(ChemGenerated)
+
+# Runs mlir-tblgen on `source`; the result is <build>/`output`.
+function(chem_tablegen source output)
+  string(MAKE_C_IDENTIFIER ${output} name)
+  set(path ${PROJECT_BINARY_DIR}/${output})
+  get_filename_component(folder ${path} DIRECTORY)
+  file(MAKE_DIRECTORY ${folder})
+  list(TRANSFORM MLIR_INCLUDE_DIRS PREPEND -I OUTPUT_VARIABLE includes)
+  add_custom_command(OUTPUT ${path} DEPFILE ${path}.d DEPENDS ${source}
+    COMMAND mlir-tblgen ${ARGN} ${includes} -I${CMAKE_CURRENT_SOURCE_DIR}
+      ${CMAKE_CURRENT_SOURCE_DIR}/${source} --write-if-changed -o ${path}
+      -d ${path}.d)
+  add_custom_target(${name} DEPENDS ${path})
+  add_dependencies(ChemGenerated ${name})
+endfunction()
+
+set(dialect include/chem/Dialect)
+chem_tablegen(ChemDialect.td ${dialect}/ChemDialect.h.inc -gen-dialect-decls)
+chem_tablegen(ChemDialect.td ${dialect}/ChemDialect.cpp.inc -gen-dialect-defs)
+chem_tablegen(ChemTypes.td ${dialect}/ChemEnums.h.inc -gen-enum-decls)
+chem_tablegen(ChemTypes.td ${dialect}/ChemEnums.cpp.inc -gen-enum-defs)
+chem_tablegen(ChemTypes.td ${dialect}/ChemTypes.h.inc -gen-typedef-decls -typedefs-dialect=chem)
+chem_tablegen(ChemTypes.td ${dialect}/ChemTypes.cpp.inc -gen-typedef-defs -typedefs-dialect=chem)
+chem_tablegen(ChemTypes.td ${dialect}/ChemAttributes.h.inc -gen-attrdef-decls -attrdefs-dialect=chem)
+chem_tablegen(ChemTypes.td ${dialect}/ChemAttributes.cpp.inc -gen-attrdef-defs -attrdefs-dialect=chem)
+chem_tablegen(ChemOps.td ${dialect}/ChemOps.h.inc -gen-op-decls)
+chem_tablegen(ChemOps.td ${dialect}/ChemOps.cpp.inc -gen-op-defs)
+chem_tablegen(ChemOps.td docs/dialect.md -gen-dialect-doc -dialect=chem)

@@ -1,0 +1,73 @@
+//===- Session.h - What the command-line tools share ------------*- C++ -*-===//
+
+#ifndef CHEM_DRIVER_SESSION_H
+#define CHEM_DRIVER_SESSION_H
+
+#include "chem/Import/Import.h"
+
+#include "mlir/IR/Diagnostics.h"
+#include "llvm/Support/CommandLine.h"
+
+namespace chem {
+
+/// The category of the flags that `--help` shows.
+llvm::cl::OptionCategory &getFlagCategory();
+
+/// Parses the command line, with LLVM's own flags hidden from `--help`.
+void parseFlags(int argc, char **argv, llvm::StringRef overview);
+
+/// The flags that say which mechanism to read.
+struct MechanismFlags {
+  llvm::cl::opt<std::string> path{llvm::cl::Positional, llvm::cl::Required,
+                                  llvm::cl::desc("<mechanism>"),
+                                  llvm::cl::cat(getFlagCategory())};
+  llvm::cl::list<std::string> companions{
+      "with", llvm::cl::value_desc("file"),
+      llvm::cl::desc("A species list, rate functions or a namelist"),
+      llvm::cl::cat(getFlagCategory())};
+  llvm::cl::opt<std::string> format{
+      "from", llvm::cl::value_desc("format"),
+      llvm::cl::desc("kpp, cmaq, spack, pecans, musica or mlir (default: "
+                     "recognised from the content)"),
+      llvm::cl::cat(getFlagCategory())};
+};
+
+/// An MLIR context whose diagnostics are printed with their source lines, and
+/// the files that were read in it.
+class Session {
+public:
+  explicit Session(llvm::raw_ostream &diagnostics = llvm::errs());
+
+  mlir::MLIRContext &getContext() { return context; }
+  llvm::SourceMgr &getSources() { return sources; }
+
+  /// Returns null after errors.
+  mlir::OwningOpRef<mlir::ModuleOp> read(llvm::StringRef path,
+                                         const ImportOptions &options);
+  mlir::OwningOpRef<mlir::ModuleOp> read(const MechanismFlags &flags);
+
+  /// Notes a file that was read outside `getSources()`.
+  void addInput(llvm::StringRef path) { otherInputs.push_back(path.str()); }
+  std::vector<std::string> getInputs() const;
+
+  /// Writes `path` whole or not at all, and never over an input.
+  mlir::LogicalResult
+  write(llvm::StringRef path,
+        llvm::function_ref<mlir::LogicalResult(llvm::raw_ostream &)> writer);
+
+  /// Starts an error that belongs to no place in a file.
+  mlir::InFlightDiagnostic error();
+
+  /// Prints `error`, unless it is a success or has been reported.
+  mlir::LogicalResult report(llvm::Error error);
+
+private:
+  mlir::MLIRContext context;
+  llvm::SourceMgr sources;
+  mlir::SourceMgrDiagnosticHandler handler;
+  std::vector<std::string> otherInputs;
+};
+
+} // namespace chem
+
+#endif // CHEM_DRIVER_SESSION_H

@@ -1,0 +1,31 @@
+//===- Import.h - Reads a mechanism in any format ---------------*- C++ -*-===//
+
+#ifndef CHEM_IMPORT_IMPORT_H
+#define CHEM_IMPORT_IMPORT_H
+
+#include "mlir/IR/BuiltinOps.h"
+#include "mlir/IR/OwningOpRef.h"
+#include "llvm/Support/SourceMgr.h"
+
+#include <string>
+#include <vector>
+
+namespace chem {
+
+struct ImportOptions {
+  /// The format's name. If empty, it is recognised from the content.
+  std::string format;
+  /// Species lists, rate functions and namelists that belong to the mechanism.
+  std::vector<std::string> companions;
+};
+
+/// Reads the mechanism at `path` into a verified module, or returns null after
+/// emitting errors. Every file that is read is added to `sources`.
+mlir::OwningOpRef<mlir::ModuleOp> importMechanism(llvm::StringRef path,
+                                                  const ImportOptions &options,
+                                                  llvm::SourceMgr &sources,
+                                                  mlir::MLIRContext &context);
+
+} // namespace chem
+
+#endif // CHEM_IMPORT_IMPORT_H

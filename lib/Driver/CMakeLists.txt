@@ -1,0 +1,4 @@
+chem_library(ChemDriver
+  Session.cpp
+  LINK ChemImport
+)

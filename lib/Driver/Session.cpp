@@ -1,0 +1,64 @@
+//===- Session.cpp - What the command-line tools share --------------------===//
+
+#include "chem/Driver/Session.h"
+
+#include "chem/Support/Output.h"
+#include "chem/Version.h"
+
+using namespace mlir;
+using namespace chem;
+
+llvm::cl::OptionCategory &chem::getFlagCategory() {
+  static llvm::cl::OptionCategory category("Chem options");
+  return category;
+}
+
+void chem::parseFlags(int argc, char **argv, StringRef overview) {
+  llvm::cl::HideUnrelatedOptions(getFlagCategory());
+  llvm::cl::SetVersionPrinter(
+      [](raw_ostream &os) { os << "Chem " CHEM_VERSION "\n"; });
+  llvm::cl::ParseCommandLineOptions(argc, argv, overview);
+}
+
+Session::Session(raw_ostream &diagnostics)
+    : context(MLIRContext::Threading::DISABLED),
+      handler(sources, &context, diagnostics) {
+  // The user's source line says more than the op that was made from it.
+  context.printOpOnDiagnostic(false);
+}
+
+OwningOpRef<ModuleOp> Session::read(StringRef path,
+                                    const ImportOptions &options) {
+  return importMechanism(path, options, sources, context);
+}
+
+OwningOpRef<ModuleOp> Session::read(const MechanismFlags &flags) {
+  return read(flags.path, {flags.format,
+                           {flags.companions.begin(), flags.companions.end()}});
+}
+
+std::vector<std::string> Session::getInputs() const {
+  std::vector<std::string> paths = otherInputs;
+  for (unsigned id = 1; id <= sources.getNumBuffers(); ++id)
+    paths.push_back(sources.getMemoryBuffer(id)->getBufferIdentifier().str());
+  return paths;
+}
+
+LogicalResult
+Session::write(StringRef path,
+               function_ref<LogicalResult(raw_ostream &)> writer) {
+  return report(writeOutput(path, getInputs(), writer));
+}
+
+InFlightDiagnostic Session::error() {
+  return emitError(UnknownLoc::get(&context));
+}
+
+LogicalResult Session::report(llvm::Error outcome) {
+  if (!outcome)
+    return success();
+  llvm::handleAllErrors(
+      std::move(outcome), [](const ReportedError &) {},
+      [&](const llvm::ErrorInfoBase &info) { error() << info.message(); });
+  return failure();
+}

@@ -1,0 +1,4 @@
+chem_library(ChemImport
+  Import.cpp
+  LINK ChemDialect
+)

@@ -1,0 +1,5 @@
+chem_library(ChemSupport
+  Numbers.cpp
+  Output.cpp
+  Spelling.cpp
+)

@@ -1,0 +1,27 @@
+//===- Numbers.cpp - Numbers as text --------------------------------------===//
+
+#include "chem/Support/Numbers.h"
+
+#include "llvm/ADT/SmallString.h"
+
+#include <array>
+#include <charconv>
+
+std::string chem::formatNumber(double value) {
+  std::array<char, 32> text;
+  return {text.data(), std::to_chars(text.begin(), text.end(), value).ptr};
+}
+
+std::optional<double> chem::parseNumber(llvm::StringRef text) {
+  if (text.consume_front("+") && text.starts_with("-"))
+    return std::nullopt;
+  llvm::SmallString<32> digits(text);
+  for (char &c : digits)
+    if (c == 'd' || c == 'D')
+      c = 'e';
+  double value = 0;
+  auto [end, error] = std::from_chars(digits.begin(), digits.end(), value);
+  if (error != std::errc() || end != digits.end())
+    return std::nullopt;
+  return value;
+}

@@ -1,0 +1,39 @@
+import os
+import shutil
+import sys
+from pathlib import Path
+
+import lit.formats
+
+source, build = Path(config.source_root), Path(config.build_root)
+
+config.name = "Chem"
+config.test_format = lit.formats.ShTest(execute_external=True)
+config.suffixes = [".mlir", ".test"]
+config.excludes = ["Inputs"]
+config.test_source_root = str(source / "test")
+config.test_exec_root = str(build / "test")
+
+config.environment["PATH"] = os.pathsep.join(
+    [str(build / "bin"), config.llvm_tools, os.environ["PATH"]]
+)
+config.environment["CHEM_CACHE_DIR"] = str(build / "test" / "cache")
+config.environment["PYTHONPATH"] = str(source / "test" / "Inputs")
+config.environment["PYTHONDONTWRITEBYTECODE"] = "1"
+
+shared = source.parent / "shared"
+config.substitutions += [
+    ("%python", sys.executable),
+    ("%examples", str(source / "examples")),
+    ("%inputs", str(source / "test" / "Inputs")),
+    ("%root", str(source)),
+    ("%build", str(build)),
+    ("%corpus_root", str(shared)),
+]
+
+# Real mechanisms are not part of the project. Their tests run where they lie beside it.
+if (shared / "corpus").is_dir():
+    config.available_features.add("corpus")
+for program in ["qemu-aarch64", "qemu-x86_64"]:
+    if shutil.which(program):
+        config.available_features.add(program)

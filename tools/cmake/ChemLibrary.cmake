@@ -1,0 +1,72 @@
+# How Chem's own libraries and programs are built.
+
+find_program(CCACHE ccache)
+if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  # Without this sloppiness ccache gives up on precompiled headers.
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env
+    CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime
+    CCACHE_DEPEND=1 ${CCACHE})
+endif()
+
+include_directories(${PROJECT_SOURCE_DIR}/include)
+include_directories(SYSTEM ${LLVM_INCLUDE_DIRS} ${MLIR_INCLUDE_DIRS}
+  ${PROJECT_BINARY_DIR}/include)
+add_compile_options(-Wall -Wextra -Wno-unused-parameter
+  -Wno-missing-field-initializers -fPIC)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+  add_compile_options("SHELL:-Xclang -fno-pch-timestamp")
+endif()
+
+# Parsing MLIR's headers is most of a file's compile time, so every target
+# shares one precompiled copy of them.
+file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/precompiled.cpp CONTENT "")
+add_library(ChemPrecompiled OBJECT ${PROJECT_BINARY_DIR}/precompiled.cpp)
+target_precompile_headers(ChemPrecompiled PRIVATE
+  <llvm/ADT/MapVector.h> <llvm/ADT/StringExtras.h> <llvm/ADT/StringSet.h>
+  <llvm/ADT/TypeSwitch.h> <llvm/Support/CommandLine.h>
+  <llvm/Support/FormatVariadic.h> <llvm/Support/SourceMgr.h>
+  <mlir/Dialect/Arith/IR/Arith.h> <mlir/Dialect/Func/IR/FuncOps.h>
+  <mlir/Dialect/Math/IR/Math.h> <mlir/Dialect/MemRef/IR/MemRef.h>
+  <mlir/Dialect/SCF/IR/SCF.h> <mlir/IR/BuiltinOps.h> <mlir/IR/Matchers.h>
+  <mlir/Pass/Pass.h> <mlir/Pass/PassManager.h>)
+
+function(chem_use_mlir target)
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE OFF)
+  target_precompile_headers(${target} REUSE_FROM ChemPrecompiled)
+  target_link_libraries(${target} PUBLIC MLIR LLVM)
+  add_dependencies(${target} ChemGenerated)
+endfunction()
+# -fPIC above serves libraries and programs alike, as one header needs.
+set_target_properties(ChemPrecompiled PROPERTIES POSITION_INDEPENDENT_CODE OFF)
+
+# chem_library(<name> <source>... [LINK <library>...])
+function(chem_library name)
+  cmake_parse_arguments(ARG "" "" "LINK" ${ARGN})
+  add_library(${name} STATIC ${ARG_UNPARSED_ARGUMENTS})
+  target_link_libraries(${name} PUBLIC ${ARG_LINK})
+  chem_use_mlir(${name})
+endfunction()
+
+# chem_program(<name> <source>... [LINK <library>...])
+function(chem_program name)
+  cmake_parse_arguments(ARG "" "" "LINK" ${ARGN})
+  add_executable(${name} ${ARG_UNPARSED_ARGUMENTS})
+  target_link_libraries(${name} PUBLIC ${ARG_LINK})
+  chem_use_mlir(${name})
+endfunction()
+
+# chem_embed(<target> <file>...) lets the target's sources use each file's text
+# as a string literal: #include "<file>.inc"
+function(chem_embed target)
+  foreach(file IN LISTS ARGN)
+    get_filename_component(source ${file} ABSOLUTE)
+    get_filename_component(name ${file} NAME)
+    set(output ${CMAKE_CURRENT_BINARY_DIR}/embedded/${name}.inc)
+    add_custom_command(OUTPUT ${output} DEPENDS ${source}
+      COMMAND ${CMAKE_COMMAND} -DSOURCE=${source} -DOUTPUT=${output}
+        -P ${PROJECT_SOURCE_DIR}/tools/cmake/Embed.cmake)
+    target_sources(${target} PRIVATE ${output})
+  endforeach()
+  target_include_directories(${target} SYSTEM PRIVATE
+    ${CMAKE_CURRENT_BINARY_DIR}/embedded)
+endfunction()
