@@ -27,3 +27,8 @@ chem_tablegen(ChemTypes.td ${dialect}/ChemAttributes.cpp.inc -gen-attrdef-defs -
 chem_tablegen(ChemOps.td ${dialect}/ChemOps.h.inc -gen-op-decls)
 chem_tablegen(ChemOps.td ${dialect}/ChemOps.cpp.inc -gen-op-defs)
 chem_tablegen(ChemOps.td docs/dialect.md -gen-dialect-doc -dialect=chem)
+
+foreach(group Transforms Conversion)
+  chem_tablegen(${group}.td include/chem/${group}/Passes.h.inc -gen-pass-decls -name ${group})
+  chem_tablegen(${group}.td docs/${group}.md -gen-pass-doc)
+endforeach()

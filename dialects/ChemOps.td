@@ -244,5 +244,6 @@ def Chem_ConcentrationOp : Chem_MechanismMemberOp<"concentration", [Pure]> {
 
 include "ChemRateLaws.td"
 include "ChemFactorization.td"
+include "ChemLanes.td"
 
 #endif // CHEM_OPS_TD

@@ -20,6 +20,12 @@ def Chem_PerCellAttr : AttrDef<Chem_Dialect, "PerCell"> {
   }];
 }
 
+def Chem_OneLaneAttr : AttrDef<Chem_Dialect, "OneLane"> {
+  let mnemonic = "one_lane";
+  let summary = "One cell's copy of per-cell memory";
+  let description = [{ The memory space of the result of `chem.lane`. }];
+}
+
 class Chem_Enum<string name, string summary, list<I32EnumAttrCase> cases>
     : I32EnumAttr<name, summary, cases> {
   let cppNamespace = "::chem";

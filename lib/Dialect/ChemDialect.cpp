@@ -22,7 +22,7 @@ using namespace chem::syntax;
 
 void ChemDialect::initialize() {
   addTypes<SpeciesType>();
-  addAttributes<PerCellAttr>();
+  addAttributes<OneLaneAttr, PerCellAttr>();
   addOperations<
 #define GET_OP_LIST
 #include "chem/Dialect/ChemOps.cpp.inc"

@@ -115,7 +115,7 @@ LogicalResult MechanismOp::verify() {
                                   [&] { return emitOpError(); })))
     return failure();
   for (Operation &op : *getBody())
-    if ((op.getDialect() != (*this)->getDialect() || isa<MechanismOp>(op)) &&
+    if (!op.hasTrait<OpTrait::HasParent<MechanismOp>::Impl>() &&
         !isArithmetic(&op))
       return op.emitOpError("cannot stand in a mechanism");
   return success();

@@ -1,0 +1,82 @@
+#ifndef CHEM_CONVERSION_TD
+#define CHEM_CONVERSION_TD
+
+include "mlir/Pass/PassBase.td"
+
+def LowerToKernels : Pass<"chem-lower-to-kernels", "::mlir::ModuleOp"> {
+  let summary = "Turn a mechanism into kernels for one cell";
+  let description = [{
+    Replaces the mechanism, which must have a `chem.factorization`, by functions
+    that compute its coefficients, fluxes, tendencies, Jacobian, LU factors and
+    substitutions in a per-cell workspace. Functions named `size.*`, `slot.*`
+    and `table.*` tell the solver where everything is.
+
+    A kernel is unrolled unless it has more operations than `unroll-limit`; then
+    it is a loop over a table. Both forms round alike.
+  }];
+  let options = [
+    Option<"unrollLimit", "unroll-limit", "unsigned", "60000",
+           "The most operations of a kernel that is unrolled">,
+    Option<"registers", "registers", "unsigned", "16",
+           "How many floating-point registers the target has">];
+  let dependentDialects = ["::mlir::func::FuncDialect",
+                           "::mlir::memref::MemRefDialect",
+                           "::mlir::scf::SCFDialect"];
+}
+
+def LinkSolver : Pass<"chem-link-solver", "::mlir::ModuleOp"> {
+  let summary = "Add the Rosenbrock solver and the entry points to the kernels";
+  let description = [{
+    Adds the solver for one cell, the scheduler that keeps lanes busy, and the
+    functions that hosts call. Does nothing to a module that has them already.
+  }];
+  let options = [
+    Option<"prefix", "prefix", "std::string", "",
+           "Prefix of the entry points (default: the mechanism's name)">,
+    Option<"openMP", "openmp", "bool", "false",
+           "Share the cells of a call between OpenMP threads">];
+  let dependentDialects = ["::chem::ChemDialect", "::mlir::func::FuncDialect",
+                           "::mlir::LLVM::LLVMDialect",
+                           "::mlir::memref::MemRefDialect",
+                           "::mlir::omp::OpenMPDialect",
+                           "::mlir::scf::SCFDialect"];
+}
+
+def ExpandMath : Pass<"chem-expand-math", "::mlir::ModuleOp"> {
+  let summary = "Replace exp, log and pow by arithmetic that can be vectorised";
+  let description = [{
+    Expands `math.exp`, `math.log`, `math.log10` and `math.powf` on `f64` in
+    functions into code without branches, calls or tables. Infinities, NaNs and
+    zeros give what C's functions give. The error is at most 1 unit in the last
+    place for `exp` and `log`, 2 for `log10`, and `2 + |y| / 4` for `pow(x, y)`.
+  }];
+  let dependentDialects = ["::mlir::arith::ArithDialect"];
+}
+
+def Vectorize : Pass<"chem-vectorize", "::mlir::ModuleOp"> {
+  let summary = "Run code for one cell on several cells at once";
+  let description = [{
+    Memory in the space `#chem.per_cell` gets one vector lane for each cell, and
+    every value computed from it becomes a vector. Other memory that such a
+    value indexes is gathered or scattered. Control flow must be the same for
+    all cells. Each cell's arithmetic is unchanged, so results do not depend on
+    the width.
+  }];
+  let options = [
+    Option<"width", "width", "unsigned", "0",
+           "Cells in a vector (default: what this machine's registers hold)">];
+  let dependentDialects = ["::mlir::arith::ArithDialect",
+                           "::mlir::vector::VectorDialect"];
+}
+
+def LowerToLLVM : Pass<"chem-lower-to-llvm", "::mlir::ModuleOp"> {
+  let summary = "Lower vectorised code to the LLVM dialect";
+  let description = [{
+    A memref becomes a bare pointer, as C passes it, and `math.fma` is fused
+    only where the processor can do so.
+  }];
+  let dependentDialects = ["::mlir::cf::ControlFlowDialect",
+                           "::mlir::LLVM::LLVMDialect"];
+}
+
+#endif // CHEM_CONVERSION_TD

@@ -1,0 +1,68 @@
+#ifndef CHEM_TRANSFORMS_TD
+#define CHEM_TRANSFORMS_TD
+
+include "mlir/Pass/PassBase.td"
+
+// The passes count with ALWAYS_ENABLED_STATISTIC: the statistics of ODS are
+// compiled out of a release build of MLIR.
+class MechanismPass<string flag> : Pass<flag, "::mlir::ModuleOp">;
+
+def FoldConstantSpecies : MechanismPass<"chem-fold-constant-species"> {
+  let summary = "Move fixed reactants into their rate coefficients";
+  let description = [{
+    Afterwards no reaction lists a fixed species. A fixed reactant multiplies
+    the coefficient, by its value if the mechanism gives one, and a fixed
+    product is dropped. The declarations stay, so hosts see no change. Factors
+    are regrouped, which can change the last bit of a flux.
+  }];
+}
+
+def HoldCoefficients : MechanismPass<"chem-hold-coefficients"> {
+  let summary = "Hold coefficients that depend on concentrations over a call";
+  let description = [{
+    Marks every `chem.concentration` as `held`, so that sums such as RO2 keep
+    the value they had when the call began. This changes results: it is for
+    hosts that must match a solver that does the same.
+  }];
+}
+
+def ExpandRateLaws : MechanismPass<"chem-expand-rate-laws"> {
+  let summary = "Replace rate laws by their formulas";
+  let description = [{
+    Writes each rate law out in `arith` and `math` ops, as the dialect's
+    reference gives it.
+  }];
+}
+
+def SpecializeRateLaws : MechanismPass<"chem-specialize-rate-laws"> {
+  let summary = "Reduce rate laws to the least arithmetic";
+  let description = [{
+    Expands the rate laws, then rewrites products of constants, powers of T and
+    `exp(c / T)`, whether they came from a rate law or from plain arithmetic:
+
+        a * (T / t0)^b * exp(c / T)  ->  a' * exp(b * log(T / 300) + c * (1 / T))
+
+    Factors equal to 1 vanish and small whole powers become multiplications.
+    Whatever occurs twice, such as `1 / T`, `log(T / 300)`, an exponential or a
+    part of a fall-off, is computed once for the whole mechanism.
+
+    A coefficient changes by about 1e-16 of itself times the size of its
+    exponent. Values that decide a comparison or a rounding are left exact.
+  }];
+}
+
+def FactorizeJacobian : MechanismPass<"chem-factorize-jacobian"> {
+  let summary = "Find the Jacobian's pattern and factorise it symbolically";
+  let description = [{
+    Records the sparsity, an order of elimination that keeps fill-in low, and
+    the fill-in itself in a `chem.factorization`, replacing any earlier one. A
+    value that depends on many species and is used more than once becomes a
+    `chem.auxiliary`. Species that never react come first and have no say in
+    the order of the others.
+
+    `--mlir-pass-statistics` prints the entries of the Jacobian and of its
+    factors, and the multiply-adds of one factorisation.
+  }];
+}
+
+#endif // CHEM_TRANSFORMS_TD

@@ -1,0 +1,19 @@
+//===- Dependence.h - What depends on the state -----------------*- C++ -*-===//
+
+#ifndef CHEM_ANALYSIS_DEPENDENCE_H
+#define CHEM_ANALYSIS_DEPENDENCE_H
+
+#include "chem/Analysis/Elimination.h"
+#include "chem/Analysis/Layout.h"
+
+namespace chem {
+
+/// The values that change as the solver advances.
+llvm::DenseSet<mlir::Value> findChangingValues(MechanismOp mechanism);
+
+/// Which unknown's equation depends on which unknown, numbered as in `layout`.
+SparsityPattern computeJacobianPattern(const Layout &layout);
+
+} // namespace chem
+
+#endif // CHEM_ANALYSIS_DEPENDENCE_H

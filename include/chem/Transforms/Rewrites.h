@@ -1,0 +1,33 @@
+//===- Rewrites.h - Rewrites that several passes share ----------*- C++ -*-===//
+
+#ifndef CHEM_TRANSFORMS_REWRITES_H
+#define CHEM_TRANSFORMS_REWRITES_H
+
+#include "chem/Dialect/Arithmetic.h"
+#include "chem/Dialect/ChemOps.h"
+
+namespace chem {
+
+/// Whether a power is whole and small enough to be worth multiplying out.
+bool isSmallWholeNumber(double exponent);
+
+/// `base` multiplied out `count` times, which is at least 1.
+Real multiplyOut(Real base, unsigned count);
+
+/// Moves the chosen reactants into the coefficient. No flux or tendency
+/// changes.
+void moveReactantsIntoRate(ReactionOp reaction,
+                           llvm::function_ref<bool(Term)> isChosen);
+
+/// Afterwards no reaction lists a fixed species.
+void foldConstantSpecies(MechanismOp mechanism);
+
+/// Afterwards coefficients are made of `arith` and `math` ops alone.
+void expandRateLaws(MechanismOp mechanism);
+
+/// Erases the values that nothing uses, and merges those that are equal.
+void removeRedundantValues(MechanismOp mechanism);
+
+} // namespace chem
+
+#endif // CHEM_TRANSFORMS_REWRITES_H

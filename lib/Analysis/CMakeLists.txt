@@ -1,0 +1,6 @@
+chem_library(ChemAnalysis
+  Dependence.cpp
+  Elimination.cpp
+  Layout.cpp
+  LINK ChemDialect
+)

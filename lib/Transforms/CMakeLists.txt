@@ -1,0 +1,9 @@
+chem_library(ChemTransforms
+  ExpandRateLaws.cpp
+  FactorizeJacobian.cpp
+  FoldConstantSpecies.cpp
+  HoldCoefficients.cpp
+  Rewrites.cpp
+  SpecializeRateLaws.cpp
+  LINK ChemAnalysis
+)
