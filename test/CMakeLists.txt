@@ -3,5 +3,5 @@ configure_file(lit.site.cfg.py.in lit.site.cfg.py @ONLY)
 add_custom_target(check
   COMMAND ${LLVM_TOOLS_BINARY_DIR}/lit -v --show-unsupported
     ${CMAKE_CURRENT_BINARY_DIR}
-  DEPENDS chem-opt chem-translate
+  DEPENDS chem-opt chem-run chem-translate
   USES_TERMINAL)

@@ -1,4 +1,5 @@
 chem_library(ChemDriver
+  Flags.cpp
   Session.cpp
-  LINK ChemImport
+  LINK ChemExport ChemImport ChemRun
 )

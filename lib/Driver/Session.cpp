@@ -5,6 +5,9 @@
 #include "chem/Support/Output.h"
 #include "chem/Version.h"
 
+#include "llvm/Support/FormatVariadic.h"
+#include "llvm/Support/WithColor.h"
+
 using namespace mlir;
 using namespace chem;
 
@@ -20,11 +23,36 @@ void chem::parseFlags(int argc, char **argv, StringRef overview) {
   llvm::cl::ParseCommandLineOptions(argc, argv, overview);
 }
 
+/// Prints a diagnostic that has no place, or one in a file of data, whose lines
+/// are too long to show. Fails on any other.
+static LogicalResult printWithoutSource(Diagnostic &diagnostic,
+                                        ArrayRef<std::string> dataFiles,
+                                        raw_ostream &os) {
+  std::string place;
+  if (auto loc = dyn_cast<FileLineColLoc>(diagnostic.getLocation());
+      loc && llvm::is_contained(dataFiles, loc.getFilename().getValue()))
+    place = llvm::formatv("{0}:{1}:{2}", loc.getFilename().getValue(),
+                          loc.getLine(), loc.getColumn());
+  else if (!isa<UnknownLoc>(diagnostic.getLocation()))
+    return failure();
+  DiagnosticSeverity severity = diagnostic.getSeverity();
+  (severity == DiagnosticSeverity::Error ? llvm::WithColor::error(os, place)
+   : severity == DiagnosticSeverity::Warning
+       ? llvm::WithColor::warning(os, place)
+       : llvm::WithColor::note(os, place))
+      << diagnostic << '\n';
+  return success();
+}
+
 Session::Session(raw_ostream &diagnostics)
     : context(MLIRContext::Threading::DISABLED),
       handler(sources, &context, diagnostics) {
   // The user's source line says more than the op that was made from it.
   context.printOpOnDiagnostic(false);
+  context.getDiagEngine().registerHandler(
+      [this, &diagnostics](Diagnostic &diagnostic) {
+        return printWithoutSource(diagnostic, otherInputs, diagnostics);
+      });
 }
 
 OwningOpRef<ModuleOp> Session::read(StringRef path,

@@ -1,14 +1,51 @@
 //===- chem-opt.cpp - Runs passes on chem IR ------------------------------===//
 
-#include "chem/Dialect/ChemOps.h"
+#include "chem/Conversion/Passes.h"
+#include "chem/Support/Output.h"
 
+#include "mlir/Support/FileUtilities.h"
 #include "mlir/Tools/mlir-opt/MlirOptMain.h"
 #include "mlir/Transforms/Passes.h"
+#include "llvm/ADT/Statistic.h"
+#include "llvm/Support/InitLLVM.h"
+#include "llvm/Support/MemoryBuffer.h"
+#include "llvm/Support/WithColor.h"
+
+using namespace mlir;
+
+static llvm::Error run(const std::string &input, StringRef output,
+                       DialectRegistry &registry) {
+  std::string reason;
+  std::unique_ptr<llvm::MemoryBuffer> file = openInputFile(input, &reason);
+  if (!file)
+    return llvm::createStringError(reason);
+  return chem::writeOutput(output, input, [&](raw_ostream &os) {
+    return MlirOptMain(os, std::move(file), registry,
+                       MlirOptMainConfig::createFromCLOptions());
+  });
+}
 
 int main(int argc, char **argv) {
-  mlir::DialectRegistry registry;
-  registry.insert<chem::ChemDialect>();
-  mlir::registerTransformsPasses();
-  return mlir::asMainReturnCode(
-      mlir::MlirOptMain(argc, argv, "Chem optimiser\n", registry));
+  llvm::InitLLVM init(argc, argv);
+  DialectRegistry registry;
+  chem::registerDialects(registry);
+  chem::registerPasses();
+  registerTransformsPasses();
+  auto [input, output] =
+      registerAndParseCLIOptions(argc, argv, "Chem optimiser\n", registry);
+
+  // A release build of MLIR has no pass statistics, so LLVM's stand in.
+  llvm::EnableStatistics(/*DoPrintOnExit=*/false);
+  llvm::Error error = run(input, output, registry);
+  if (llvm::cl::getRegisteredOptions()["mlir-pass-statistics"]
+          ->getNumOccurrences())
+    llvm::PrintStatistics(llvm::errs());
+
+  bool hasFailed = static_cast<bool>(error);
+  llvm::handleAllErrors(
+      std::move(error), [](const chem::ReportedError &) {},
+      [](const llvm::ErrorInfoBase &info) {
+        llvm::WithColor::error() << info.message() << '\n';
+      });
+  return hasFailed;
 }

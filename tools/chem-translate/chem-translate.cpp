@@ -1,23 +1,91 @@
 //===- chem-translate.cpp - Turns a mechanism into code -------------------===//
 
-#include "chem/Driver/Session.h"
+#include "chem/Driver/Flags.h"
+#include "chem/Export/Interfaces.h"
+#include "chem/Target/Compile.h"
 
 #include "llvm/Support/InitLLVM.h"
+#include "llvm/Support/Process.h"
 
+using namespace mlir;
 using namespace chem;
 namespace cl = llvm::cl;
 
+namespace {
+enum class Kind { MLIR, LLVM, Assembly, Object, Header };
+
+struct Flags {
+  MechanismFlags mechanism;
+  CodeFlags code;
+  Flag<Kind> kind{
+      "emit", "kind", "What to write", cl::Required,
+      cl::values(clEnumValN(Kind::MLIR, "mlir", "The chem dialect"),
+                 clEnumValN(Kind::LLVM, "llvm", "LLVM IR"),
+                 clEnumValN(Kind::Assembly, "asm", "Assembly"),
+                 clEnumValN(Kind::Object, "obj", "An object file"),
+                 clEnumValN(Kind::Header, "header", "Its C header"))};
+  Flag<std::string> name{
+      "name", "prefix",
+      "Prefix of the symbols (default: the mechanism's name)"};
+  Flag<std::string> target{"target", "triple",
+                           "The target (default: this machine)"};
+  ListFlag cpus{"cpu", "cpu",
+                "The CPUs that the object chooses between when it runs"};
+  Flag<bool> openMP{"openmp", "",
+                    "Share the cells of a call between OpenMP threads"};
+  Flag<std::string> output{
+      "o", "file", "Where to write (default: standard output)", cl::init("-")};
+
+  CompileOptions getCompileOptions() const {
+    CompileOptions options{
+        code.getOptions(), target, {cpus.begin(), cpus.end()}};
+    options.pipeline.solver = {name, openMP};
+    return options;
+  }
+};
+} // namespace
+
+static LogicalResult emit(const Flags &flags, ModuleOp module,
+                          raw_ostream &os) {
+  CompileOptions options = flags.getCompileOptions();
+  auto writeInterface = [&](auto write) {
+    std::optional<std::string> prefix = getPrefix(module, options);
+    if (prefix)
+      write(Layout(getOnlyMechanism(module)), *prefix, os);
+    return success(prefix.has_value());
+  };
+  switch (flags.kind) {
+  case Kind::MLIR:
+    module->print(os);
+    return success();
+  case Kind::LLVM:
+    return compile(module, options, CodeKind::LLVM, os);
+  case Kind::Assembly:
+    return compile(module, options, CodeKind::Assembly, os);
+  case Kind::Object:
+    return compile(module, options, CodeKind::Object, os);
+  case Kind::Header:
+    return writeInterface(writeHeader);
+  }
+  llvm_unreachable("unknown kind");
+}
+
+static LogicalResult run(const Flags &flags, Session &session) {
+  if (flags.kind == Kind::Object && flags.output == "-" &&
+      llvm::sys::Process::StandardOutIsDisplayed())
+    return session.error()
+           << "an object file is not for a terminal; name a file with -o";
+  OwningOpRef<ModuleOp> module = session.read(flags.mechanism);
+  if (!module)
+    return failure();
+  return session.write(
+      flags.output, [&](raw_ostream &os) { return emit(flags, *module, os); });
+}
+
 int main(int argc, char **argv) {
   llvm::InitLLVM init(argc, argv);
-  MechanismFlags input;
-  cl::opt<std::string> kind("emit", cl::Required, cl::cat(getFlagCategory()));
-  cl::opt<std::string> output("o", cl::init("-"), cl::cat(getFlagCategory()));
+  Flags flags;
   parseFlags(argc, argv, "Compiles a chemical mechanism\n");
-
   Session session;
-  auto module = session.read(input);
-  return !module || failed(session.write(output, [&](llvm::raw_ostream &os) {
-    module->print(os);
-    return mlir::success();
-  }));
+  return failed(run(flags, session));
 }

@@ -46,7 +46,7 @@ public:
                                          const ImportOptions &options);
   mlir::OwningOpRef<mlir::ModuleOp> read(const MechanismFlags &flags);
 
-  /// Notes a file that was read outside `getSources()`.
+  /// Notes a file of data that is read outside `getSources()`.
   void addInput(llvm::StringRef path) { otherInputs.push_back(path.str()); }
   std::vector<std::string> getInputs() const;
 

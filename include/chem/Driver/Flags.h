@@ -1,0 +1,87 @@
+//===- Flags.h - Flags that several tools share -----------------*- C++ -*-===//
+
+#ifndef CHEM_DRIVER_FLAGS_H
+#define CHEM_DRIVER_FLAGS_H
+
+#include "chem/Analysis/Layout.h"
+#include "chem/Conversion/Passes.h"
+#include "chem/Conversion/abi.h"
+#include "chem/Driver/Session.h"
+#include "chem/Run/Engine.h"
+
+namespace chem {
+
+/// Takes a name such as `threads` away from the flag that LLVM has for it.
+llvm::StringRef claimFlagName(llvm::StringRef name);
+
+/// A flag that `--help` shows.
+template <typename T>
+struct Flag : llvm::cl::opt<T> {
+  template <typename... Modifiers>
+  Flag(llvm::StringRef name, llvm::StringRef value, llvm::StringRef help,
+       const Modifiers &...modifiers)
+      : llvm::cl::opt<T>(claimFlagName(name), llvm::cl::value_desc(value),
+                         llvm::cl::desc(help), llvm::cl::cat(getFlagCategory()),
+                         modifiers...) {}
+  bool isGiven() const { return this->getNumOccurrences() > 0; }
+};
+
+/// A flag that takes a list with commas, and may be repeated.
+struct ListFlag : llvm::cl::list<std::string> {
+  ListFlag(llvm::StringRef name, llvm::StringRef value, llvm::StringRef help)
+      : list(claimFlagName(name), llvm::cl::value_desc(value),
+             llvm::cl::desc(help), llvm::cl::CommaSeparated,
+             llvm::cl::cat(getFlagCategory())) {}
+};
+
+/// The flags that shape the generated code.
+struct CodeFlags {
+  Flag<bool> hold{
+      "hold-coefficients", "",
+      "Hold coefficients that depend on concentrations over a call"};
+  Flag<bool> plain{"no-optimize", "", "Evaluate the rates as they are written"};
+  Flag<unsigned> width{"width", "cells",
+                       "Cells in a vector (default: what the CPU holds)"};
+  Flag<unsigned> unrollLimit{
+      "unroll-limit", "operations", "Kernels above this size loop over tables",
+      llvm::cl::init(LowerToKernelsOptions().unrollLimit)};
+
+  PipelineOptions getOptions() const;
+};
+
+/// The flags of the tools that solve cells in their own process.
+struct SolverFlags {
+  CodeFlags code;
+  Flag<bool> noCache{"no-cache", "",
+                     "Neither read nor write compiled mechanisms"};
+  Flag<std::string> method{"method", "name",
+                           "ros2, ros3, rodas3 (default), rodas3.1 or rodas4"};
+  Flag<double> rtol{"rtol", "number", "Relative tolerance (default: 1e-3)"};
+  Flag<double> atol{"atol", "number",
+                    "Absolute tolerance (default: one molecule/cm3)"};
+  ListFlag speciesRtol{"species-rtol", "species=number",
+                       "Relative tolerance of one species"};
+  ListFlag speciesAtol{"species-atol", "species=number",
+                       "Absolute tolerance of one species"};
+  Flag<double> minStep{"min-step", "seconds",
+                       "A cell that needs a shorter step fails"};
+  Flag<double> maxStep{"max-step", "seconds", "The longest step"};
+  Flag<unsigned> maxSteps{"max-steps", "count",
+                          "Tries for one cell (default: 200000)"};
+  Flag<unsigned> threads{"threads", "count",
+                         "OpenMP threads (default: OpenMP's)"};
+
+  /// Returns nothing after errors. The result points into this object.
+  std::optional<chem_options> getOptions(const Layout &layout,
+                                         Session &session);
+
+  /// Returns null after errors.
+  std::unique_ptr<Engine> load(mlir::ModuleOp module) const;
+
+private:
+  std::vector<double> rtols, atols;
+};
+
+} // namespace chem
+
+#endif // CHEM_DRIVER_FLAGS_H

@@ -1,0 +1,58 @@
+//===- Csv.h - Tables as programs and spreadsheets write them ---*- C++ -*-===//
+
+#ifndef CHEM_RUN_CSV_H
+#define CHEM_RUN_CSV_H
+
+#include "mlir/IR/Diagnostics.h"
+#include "llvm/Support/MemoryBuffer.h"
+
+namespace chem {
+
+/// Reads a table of numbers under a row of names. Fields are separated by
+/// commas, semicolons or tabs, and may be quoted or padded. Empty rows, and
+/// rows above the header, are passed over.
+class CsvReader {
+public:
+  struct Field {
+    std::string text;
+    unsigned line, column;
+  };
+  using Row = std::vector<Field>;
+
+  /// The header is the first row with a field that `isColumnName` accepts.
+  /// Returns nothing after an error.
+  static std::optional<CsvReader>
+  open(llvm::StringRef path, mlir::MLIRContext *context,
+       llvm::function_ref<bool(llvm::StringRef)> isColumnName);
+
+  const Row &getHeader() const { return header; }
+
+  /// Reads the next row, which has a field for each of the header's. At the end
+  /// of the file it leaves `row` empty.
+  mlir::LogicalResult readRow(Row &row);
+
+  /// The number in one of a row's columns. Decimal commas are taken where
+  /// semicolons separate the fields. An empty field is an error.
+  std::optional<double> getNumber(const Row &row, size_t column);
+
+  mlir::Location getLoc(const Field &field) const;
+
+private:
+  mlir::LogicalResult split(Row &row);
+
+  std::unique_ptr<llvm::MemoryBuffer> file;
+  mlir::StringAttr path;
+  llvm::StringRef rest;
+  unsigned line = 0;
+  char separator = ',';
+  /// The decimal mark of the numbers so far, or 0 if none had one.
+  char decimalMark = 0;
+  Row header;
+};
+
+/// Writes a field, in quotes if it needs them.
+void writeCsvField(llvm::StringRef text, llvm::raw_ostream &os);
+
+} // namespace chem
+
+#endif // CHEM_RUN_CSV_H

@@ -1,0 +1,58 @@
+//===- Engine.h - A mechanism's object, loaded into this process -*- C++ -*-==//
+
+#ifndef CHEM_RUN_ENGINE_H
+#define CHEM_RUN_ENGINE_H
+
+#include "chem/Conversion/Interface.h"
+#include "chem/Target/Compile.h"
+
+namespace llvm::orc {
+class LLJIT;
+} // namespace llvm::orc
+
+namespace chem {
+
+/// Where compiled mechanisms are kept: `$CHEM_CACHE_DIR`, or else `chem` in the
+/// user's cache folder. Empty if there is neither.
+std::string getDefaultCacheFolder();
+
+/// The same code that `chem-translate` would write for this machine. The
+/// members are its entry points, as its header describes them.
+class Engine {
+public:
+  /// Compiles the module's mechanism unless `cacheFolder` has it. An empty
+  /// folder name turns the cache off. Returns null after errors.
+  static std::unique_ptr<Engine> load(mlir::ModuleOp module,
+                                      PipelineOptions options,
+                                      llvm::StringRef cacheFolder);
+  ~Engine();
+
+  using Evaluator = int (*)(const chem_cells *, const chem_array *,
+                            const chem_options *);
+
+  int64_t (*count)(chem_list) = nullptr;
+  const char *(*name)(chem_list, int64_t) = nullptr;
+  const char *(*unit)(chem_list, int64_t) = nullptr;
+  int64_t (*find)(chem_list, const char *) = nullptr;
+  int64_t (*workspaceBytes)() = nullptr;
+  int (*integrate)(const chem_cells *, double, const chem_options *,
+                   chem_statistics *) = nullptr;
+  Evaluator coefficients = nullptr, fluxes = nullptr, tendencies = nullptr,
+            jacobian = nullptr;
+  void (*jacobianPattern)(int32_t *, int32_t *) = nullptr;
+  int (*factorize)(int64_t, const chem_array *, const chem_array *,
+                   const chem_array *, int32_t *,
+                   const chem_options *) = nullptr;
+  int (*solve)(int64_t, const chem_array *, const chem_array *,
+               const chem_options *) = nullptr;
+
+private:
+  Engine();
+  llvm::Error link(llvm::StringRef object, bool needsOpenMP);
+
+  std::unique_ptr<llvm::orc::LLJIT> jit;
+};
+
+} // namespace chem
+
+#endif // CHEM_RUN_ENGINE_H

@@ -1,0 +1,28 @@
+chem_library(ChemConversion
+  ChemToKernels/ChemToKernels.cpp
+  ChemToKernels/Differentiate.cpp
+  ChemToKernels/Formulas.cpp
+  ChemToKernels/KernelModule.cpp
+  ChemToKernels/Names.cpp
+  ChemToKernels/Program.cpp
+  ChemToKernels/System.cpp
+  ExpandMath.cpp
+  LowerToLLVM.cpp
+  Pipeline.cpp
+  Solver/LinkSolver.cpp
+  Vectorize.cpp
+  LINK ChemTransforms
+)
+chem_embed(ChemConversion
+  Solver/Arguments.mlir
+  Solver/Cell.mlir
+  Solver/Describe.mlir
+  Solver/EntryPoints.mlir
+  Solver/Evaluate.mlir
+  Solver/OneThread.mlir
+  Solver/OpenMP.mlir
+  Solver/Prelude.mlir
+  Solver/Rosenbrock.mlir
+  Solver/Scheduler.mlir
+  Solver/Transfer.mlir
+)

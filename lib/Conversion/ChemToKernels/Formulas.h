@@ -1,0 +1,31 @@
+//===- Formulas.h - Emits and differentiates rate formulas ------*- C++ -*-===//
+
+#ifndef CHEM_LIB_CONVERSION_CHEMTOKERNELS_FORMULAS_H
+#define CHEM_LIB_CONVERSION_CHEMTOKERNELS_FORMULAS_H
+
+#include "KernelModule.h"
+#include "chem/Analysis/Layout.h"
+
+#include "llvm/ADT/MapVector.h"
+
+namespace chem {
+
+using SlotMap = llvm::MapVector<mlir::Value, Slot>;
+
+/// Appends to `kernel` code that puts each value of `wanted` into its slot. The
+/// values of `given` are in theirs already. Other values that need a slot for a
+/// while get one from `scratch` upwards; the result is how many did.
+unsigned emitFormulas(mlir::Block &formulas, const SlotMap &given,
+                      const SlotMap &wanted, Slot scratch, unsigned unrollLimit,
+                      KernelModule &module, KernelBuilder &kernel);
+
+/// A value's derivatives, by the index of the unknown.
+using Gradient = llvm::SmallMapVector<unsigned, mlir::Value, 2>;
+
+/// Adds derivatives to a mechanism of plain arithmetic. The result has those of
+/// each reaction's rate and each auxiliary's operand that has any.
+llvm::DenseMap<mlir::Value, Gradient> differentiate(const Layout &layout);
+
+} // namespace chem
+
+#endif // CHEM_LIB_CONVERSION_CHEMTOKERNELS_FORMULAS_H

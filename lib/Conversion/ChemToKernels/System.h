@@ -1,0 +1,85 @@
+//===- System.h - The equations, in terms of slots --------------*- C++ -*-===//
+
+#ifndef CHEM_LIB_CONVERSION_CHEMTOKERNELS_SYSTEM_H
+#define CHEM_LIB_CONVERSION_CHEMTOKERNELS_SYSTEM_H
+
+#include "Program.h"
+
+namespace chem {
+
+/// A product of slots, which adds multiples of itself to some rows.
+struct Contribution {
+  llvm::SmallVector<Slot, 3> factors;
+  struct Share {
+    unsigned row;
+    double multiple;
+  };
+  llvm::SmallVector<Share, 4> shares;
+};
+
+/// The matrix `J - shift * I` and its factors, by the indices of the unknowns.
+///
+/// It is factorised as `L U` with a unit `U`. The slots then hold `L` below the
+/// diagonal, `-1 / L` on it and `-U` above it, which makes every update an
+/// addition and takes the divisions out of the solves.
+class Matrix {
+public:
+  /// `rows` are the columns of the factors, in any order and without the
+  /// diagonal. Entries take the slots from `first` on.
+  Matrix(std::vector<unsigned> order,
+         llvm::ArrayRef<llvm::SmallVector<unsigned, 8>> rows, Slot first);
+
+  Slot at(unsigned row, unsigned column) const {
+    return slots.at({row, column});
+  }
+  bool contains(unsigned row, unsigned column) const {
+    return slots.contains({row, column});
+  }
+
+  /// The unknowns in the order of elimination, and each one's place in it.
+  std::vector<unsigned> order, place;
+  /// For each pivot, in the order of elimination: the rows of its column that
+  /// come before and after it, and the columns of its row that come after it.
+  std::vector<llvm::SmallVector<unsigned, 4>> above, below, right;
+
+private:
+  llvm::DenseMap<std::pair<unsigned, unsigned>, Slot> slots;
+};
+
+/// Writes the programs of a mechanism.
+struct System {
+  Workspace &workspace;
+  Matrix matrix;
+  /// Unknowns from this index on are auxiliaries.
+  unsigned integratedCount;
+  /// One for each reaction.
+  std::vector<Contribution> fluxes;
+  /// For each column, the terms of the Jacobian.
+  std::vector<std::vector<Contribution>> derivatives;
+  /// The starts of two vectors, and the slot of `-1 / (gamma h)`.
+  Slot tendencies, solution, negatedShift;
+  Slot product = workspace.allocate();
+
+  /// Leaves the fluxes in the slots from `first` on.
+  Program writeFluxes(Slot first);
+  Program writeTendencies();
+
+  /// Leaves the Jacobian's entries in their slots of the matrix.
+  Program writeJacobian();
+
+  /// Shifts and factorises the matrix. With `assemble` it also computes the
+  /// Jacobian, a column at a time while that is in registers; `tile` rows fit.
+  Program writeFactorization(bool assemble, unsigned tile);
+
+  /// Replaces `solution` by `(shift * I - J)^-1 (solution + tendencies)`.
+  Program writeSolve();
+
+private:
+  Slot multiplyFactors(Program &program, const Contribution &term);
+  void assembleColumn(Program &program, unsigned column,
+                      llvm::function_ref<bool(unsigned)> hasRow);
+};
+
+} // namespace chem
+
+#endif // CHEM_LIB_CONVERSION_CHEMTOKERNELS_SYSTEM_H

@@ -1,0 +1,245 @@
+//===- ExpandMath.cpp - exp, log and pow without branches -----------------===//
+//
+// libm's functions take one number at a time, and a GPU has no libm. These are
+// the textbook reductions, with Taylor series long enough that rounding alone
+// sets the error. None relies on a multiply-add being fused.
+//
+//===----------------------------------------------------------------------===//
+
+#include "chem/Conversion/Passes.h"
+#include "chem/Dialect/Arithmetic.h"
+
+#include "mlir/Dialect/Func/IR/FuncOps.h"
+#include "llvm/ADT/TypeSwitch.h"
+
+#include <limits>
+#include <numbers>
+
+using namespace mlir;
+using namespace chem;
+using Predicate = arith::CmpFPredicate;
+
+namespace chem {
+#define GEN_PASS_DEF_EXPANDMATH
+#include "chem/Conversion/Passes.h.inc"
+} // namespace chem
+
+namespace {
+constexpr double infinity = std::numeric_limits<double>::infinity();
+constexpr double notANumber = std::numeric_limits<double>::quiet_NaN();
+constexpr int mantissaBits = 52, exponentBias = 1023;
+
+/// ln 2 in two parts. The first has few enough bits that its product with any
+/// exponent is exact.
+constexpr double ln2High = 0x1.62e42feep-1, ln2Low = 0x1.a39ef35793c76p-33;
+
+/// Adding this rounds to a whole number, and leaves it in the lowest bits.
+constexpr double rounder = 0x1.8p52;
+
+/// A number as the sum of two, the second much the smaller.
+struct Extended {
+  Real high, low;
+};
+
+/// The bits of an `f64`.
+class Bits {
+public:
+  explicit Bits(Real real)
+      : builder(real.getBuilder()),
+        value(arith::BitcastOp::create(builder, builder.getI64Type(), real)) {}
+
+  template <typename Op>
+  Bits apply(int64_t operand) const {
+    Bits result = *this;
+    result.value = Op::create(
+        builder, value, arith::ConstantIntOp::create(builder, operand, 64));
+    return result;
+  }
+  Real toReal() const {
+    return {builder,
+            arith::BitcastOp::create(builder, builder.getF64Type(), value)};
+  }
+
+private:
+  ImplicitLocOpBuilder &builder;
+  Value value;
+};
+} // namespace
+
+static Value is(Real x, Predicate predicate, double y) {
+  return compare(predicate, x, x.like(y));
+}
+
+static Real multiplyAdd(Real x, Real y, Real z) {
+  return x.apply<math::FmaOp>(y, z);
+}
+
+/// `coefficients[0] + coefficients[1] x + ...`
+static Real evaluatePolynomial(Real x, ArrayRef<double> coefficients) {
+  Real sum = x.like(coefficients.back());
+  for (double coefficient : llvm::reverse(coefficients.drop_back()))
+    sum = multiplyAdd(sum, x, x.like(coefficient));
+  return sum;
+}
+
+/// Knuth's sum without rounding error.
+static Extended addExactly(Real x, Real y) {
+  Real sum = x + y, fromY = sum - x;
+  return {sum, (x - (sum - fromY)) + (y - fromY)};
+}
+
+/// Splits so that the product of two high parts is exact.
+static Extended split(Real x) {
+  Real high = Bits(x).apply<arith::AndIOp>(-(int64_t(1) << 27)).toReal();
+  return {high, x - high};
+}
+
+/// 2^n for a whole `n` of a normal number.
+static Real getPowerOfTwo(Real n) {
+  return Bits(n + (rounder + exponentBias))
+      .apply<arith::ShLIOp>(mantissaBits)
+      .toReal();
+}
+
+/// exp(x + correction) = 2^n exp(r), with |r| <= ln 2 / 2.
+static Real buildExp(Real x, std::optional<Real> correction = std::nullopt) {
+  // Beyond these the result is 0 or infinite. NaN passes both tests.
+  constexpr double lowest = -746, highest = 710;
+  x = choose(is(x, Predicate::OLT, lowest), x.like(lowest), x);
+  x = choose(is(x, Predicate::OGT, highest), x.like(highest), x);
+
+  Real n =
+      multiplyAdd(x, x.like(std::numbers::log2e), x.like(rounder)) - rounder;
+  Real r = multiplyAdd(n, x.like(-ln2High), x);
+  if (correction)
+    r = r + *correction;
+  r = multiplyAdd(n, x.like(-ln2Low), r);
+
+  SmallVector<double> inverseFactorials;
+  for (double k = 2, factorial = 2; k <= 13; factorial *= ++k)
+    inverseFactorials.push_back(1 / factorial);
+  Real series =
+      1 + multiplyAdd(r * r, evaluatePolynomial(r, inverseFactorials), r);
+
+  // In two halves, so that overflow and underflow happen in the last product.
+  Real half = multiplyAdd(n, x.like(0.5), x.like(rounder)) - rounder;
+  return series * getPowerOfTwo(half) * getPowerOfTwo(n - half);
+}
+
+/// log x = n ln 2 + log(1 + f), with sqrt(1/2) <= 1 + f < sqrt 2, for a finite
+/// positive x. Returns three terms of falling size, the first two exact.
+static std::array<Real, 3> buildLogTerms(Real x) {
+  constexpr int denormalShift = 54;
+  Value isDenormal = is(x, Predicate::OLT, std::numeric_limits<double>::min());
+  x = choose(isDenormal, x * 0x1p54, x);
+
+  auto one = llvm::bit_cast<int64_t>(1.0);
+  auto lowEnd = llvm::bit_cast<int64_t>(std::numbers::sqrt2 / 2);
+  Bits shifted = Bits(x).apply<arith::AddIOp>(one - lowEnd);
+  Real biased = shifted.apply<arith::ShRUIOp>(mantissaBits)
+                    .apply<arith::OrIOp>(llvm::bit_cast<int64_t>(rounder))
+                    .toReal();
+  Real n = biased - choose(isDenormal,
+                           x.like(rounder + exponentBias + denormalShift),
+                           x.like(rounder + exponentBias));
+  Real f = shifted.apply<arith::AndIOp>((int64_t(1) << mantissaBits) - 1)
+               .apply<arith::AddIOp>(lowEnd)
+               .toReal() -
+           1;
+
+  // log(1 + f) = 2 atanh s = f - f^2/2 + s (f^2/2 + 2 s^2/3 + 2 s^4/5 + ...)
+  Real s = f / (2 + f), square = s * s, halfSquare = 0.5 * f * f;
+  SmallVector<double> coefficients;
+  for (double odd = 3; odd <= 23; odd += 2)
+    coefficients.push_back(2 / odd);
+  Real tail =
+      multiplyAdd(square, evaluatePolynomial(square, coefficients), halfSquare);
+  return {n * ln2High, f, multiplyAdd(s, tail, n * ln2Low) - halfSquare};
+}
+
+/// `value`, unless `x` is not finite and positive.
+static Real guardLog(Real x, Real value) {
+  value = choose(is(x, Predicate::OEQ, infinity), x, value);
+  value = choose(is(x, Predicate::OEQ, 0), x.like(-infinity), value);
+  return choose(is(x, Predicate::ULT, 0), x.like(notANumber), value);
+}
+
+static Real buildLog(Real x) {
+  auto [whole, f, rest] = buildLogTerms(x);
+  return guardLog(x, whole + (f + rest));
+}
+
+static Value both(Real like, Value x, Value y) {
+  return like.getBuilder().createOrFold<arith::AndIOp>(x, y);
+}
+
+static Value either(Real like, Value x, Value y) {
+  return like.getBuilder().createOrFold<arith::OrIOp>(x, y);
+}
+
+/// Whether `size`, which is not negative, is a whole number.
+static Value isWhole(Real size) {
+  return either(size, is(size, Predicate::OGE, 0x1p52),
+                compare(Predicate::OEQ, (size + 0x1p52) - 0x1p52, size));
+}
+
+/// exp(y log |x|), with the product carried in two parts, since its error is
+/// the result's relative error.
+static Real buildPow(Real x, Real y) {
+  Real size = x.apply<math::AbsFOp>(), zero = x.like(0.0), one = x.like(1.0);
+  auto [whole, f, rest] = buildLogTerms(size);
+  Extended head = addExactly(whole, f);
+  Extended log = addExactly(head.high, head.low + rest);
+  Extended left = split(y), right = split(log.high);
+  Extended product =
+      addExactly(left.high * right.high,
+                 multiplyAdd(left.low, right.high, y * (right.low + log.low)));
+  // Where the result overflows or vanishes, the parts may be NaN.
+  Real rough = y * guardLog(size, log.high);
+  Value isModerate = is(rough.apply<math::AbsFOp>(), Predicate::OLT, 1000);
+  Real result = buildExp(choose(isModerate, product.high, rough),
+                         choose(isModerate, product.low, zero));
+  result = choose(is(size, Predicate::OEQ, 1), one, result);
+
+  Real exponentSize = y.apply<math::AbsFOp>();
+  Value isInteger = isWhole(exponentSize);
+  Real signedResult = result.apply<math::CopySignOp>(x);
+  Real ifInteger = choose(isWhole(0.5 * exponentSize), result, signedResult);
+  Value isNegative =
+      both(x, is(x, Predicate::OLT, 0), is(x, Predicate::OGT, -infinity));
+  result = choose(isInteger, ifInteger,
+                  choose(isNegative, x.like(notANumber), result));
+  return choose(is(y, Predicate::OEQ, 0), one, result);
+}
+
+static void expand(Operation *op) {
+  ImplicitLocOpBuilder builder(op->getLoc(), op);
+  auto operand = [&](unsigned index) {
+    return Real(builder, op->getOperand(index));
+  };
+  Value result =
+      llvm::TypeSwitch<Operation *, Value>(op)
+          .Case([&](math::ExpOp) { return buildExp(operand(0)); })
+          .Case([&](math::LogOp) { return buildLog(operand(0)); })
+          .Case([&](math::Log10Op) {
+            return std::numbers::log10e * buildLog(operand(0));
+          })
+          .Case([&](math::PowFOp) { return buildPow(operand(0), operand(1)); })
+          .Default(Value());
+  if (!result)
+    return;
+  op->getResult(0).replaceAllUsesWith(result);
+  op->erase();
+}
+
+namespace {
+struct ExpandMathPass : chem::impl::ExpandMathBase<ExpandMathPass> {
+  void runOnOperation() override {
+    for (auto function : getOperation().getOps<func::FuncOp>())
+      function.walk([](Operation *op) {
+        if (op->getNumResults() == 1 && op->getResult(0).getType().isF64())
+          expand(op);
+      });
+  }
+};
+} // namespace

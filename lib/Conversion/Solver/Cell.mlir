@@ -1,0 +1,250 @@
+// How one cell enters a lane and leaves it.
+
+func.func private @is_finite(%x: f64) -> i1 {
+  %infinity = arith.constant #infinity
+  %size = math.absf %x : f64
+  %result = arith.cmpf olt, %size, %infinity : f64
+  return %result : i1
+}
+
+// The first species whose `trial` value is not finite, or -1.
+func.func private @find_not_finite(%w: !lane) -> f64 {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %none = arith.constant -1.0 : f64
+  %count = func.call @size.variables() : () -> index
+  %trial = func.call @slot.trial() : () -> index
+  %end = scf.while (%i = %c0) : (index) -> index {
+    %is_inside = arith.cmpi ult, %i, %count : index
+    %goes_on = scf.if %is_inside -> i1 {
+      %slot = arith.addi %trial, %i : index
+      %y = memref.load %w[%slot] : !lane
+      %is_finite = func.call @is_finite(%y) : (f64) -> i1
+      scf.yield %is_finite : i1
+    } else {
+      scf.yield %is_inside : i1
+    }
+    scf.condition(%goes_on) %i : index
+  } do {
+  ^bb0(%i: index):
+    %next = arith.addi %i, %c1 : index
+    scf.yield %next : index
+  }
+  %is_found = arith.cmpi ult, %end, %count : index
+  %species = func.call @to_real(%end) : (index) -> f64
+  %result = arith.select %is_found, %species, %none : f64
+  return %result : f64
+}
+
+// The species with the largest scaled error in the last try.
+func.func private @find_worst_error(%w: !lane, %job: !job) -> f64 {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %none = arith.constant -1.0 : f64
+  %infinity = arith.constant #infinity
+  %count = func.call @size.controlled() : () -> index
+  %state = func.call @slot.state() : () -> index
+  %solution = func.call @slot.solution() : () -> index
+  %result:2 = scf.for %i = %c0 to %count step %c1
+      iter_args(%worst = %none, %largest = %none) -> (f64, f64) {
+    %atol, %rtol = func.call @get_tolerances(%job, %i) : (!job, index) -> (f64, f64)
+    %state_i = arith.addi %state, %i : index
+    %solution_i = arith.addi %solution, %i : index
+    %y = memref.load %w[%state_i] : !lane
+    %e = memref.load %w[%solution_i] : !lane
+    %size = math.absf %y : f64
+    %tolerance = math.fma %rtol, %size, %atol : f64
+    %scaled = arith.divf %e, %tolerance : f64
+    %magnitude = math.absf %scaled : f64
+    %is_finite = func.call @is_finite(%scaled) : (f64) -> i1
+    %error = arith.select %is_finite, %magnitude, %infinity : f64
+    %is_worse = arith.cmpf ogt, %error, %largest : f64
+    %species = func.call @to_real(%i) : (index) -> f64
+    %new_worst = arith.select %is_worse, %species, %worst : f64
+    %new_largest = arith.select %is_worse, %error, %largest : f64
+    scf.yield %new_worst, %new_largest : f64, f64
+  }
+  return %result#0 : f64
+}
+
+// Puts a cell's concentrations and first step into a lane. Its parameters come
+// from the staging area.
+func.func private @begin_cell(%w: !lane, %job: !job, %cell: index) {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %zero = arith.constant 0.0 : f64
+  %one = arith.constant 1.0 : f64
+  %count = func.call @size.variables() : () -> index
+  %trial = func.call @slot.trial() : () -> index
+  %concentrations = func.call @address.cells.concentrations(%job) : (!job) -> !array
+  %data, %cell_stride, %item_stride = func.call @open_array(%concentrations)
+      : (!array) -> (memref<?xf64>, index, index)
+  %start = arith.muli %cell, %cell_stride : index
+  scf.for %i = %c0 to %count step %c1 iter_args(%from = %start) -> index {
+    %y = memref.load %data[%from] : memref<?xf64>
+    %slot = arith.addi %trial, %i : index
+    memref.store %y, %w[%slot] : !lane
+    %next = arith.addi %from, %item_stride : index
+    scf.yield %next : index
+  }
+
+  // Without a first step the whole interval is tried. Most cells need no less,
+  // and the others lose a try or two, where growing a tiny step takes ten.
+  %seconds = func.call @get.seconds(%job) : (!job) -> f64
+  %min_step = func.call @get.options.min_step(%job) : (!job) -> f64
+  %steps = func.call @address.cells.step(%job) : (!job) -> !array
+  %has_steps = func.call @is_given(%steps) : (!array) -> i1
+  %given = scf.if %has_steps -> f64 {
+    %step_data, %stride, %unused = func.call @open_array(%steps)
+        : (!array) -> (memref<?xf64>, index, index)
+    %index = arith.muli %cell, %stride : index
+    %step = memref.load %step_data[%index] : memref<?xf64>
+    scf.yield %step : f64
+  } else {
+    scf.yield %zero : f64
+  }
+  %is_open = arith.cmpf oeq, %given, %zero : f64
+  %wanted = arith.select %is_open, %seconds, %given : f64
+  %step = arith.maximumf %wanted, %min_step : f64
+
+  %running = arith.constant #running
+  %cell_ok = arith.constant #cell_ok
+  %bad_input = arith.constant #bad_input
+  %blame = func.call @find_not_finite(%w) : (!lane) -> f64
+  %has_bad_species = arith.cmpf oge, %blame, %zero : f64
+  %has_bad_step = arith.cmpf ult, %given, %zero : f64
+  %is_bad = arith.ori %has_bad_species, %has_bad_step : i1
+  %has_no_time = arith.cmpf oeq, %seconds, %zero : f64
+  %if_good = arith.select %has_no_time, %cell_ok, %running : f64
+  %status = arith.select %is_bad, %bad_input, %if_good : f64
+  %first_step = arith.select %has_no_time, %given, %step : f64
+  %cell_index = func.call @to_real(%cell) : (index) -> f64
+
+  %cell_slot = arith.constant #cell_index
+  %status_slot = arith.constant #status
+  %time_slot = arith.constant #time
+  %step_slot = arith.constant #step
+  %last_step_slot = arith.constant #last_step
+  %accepted_slot = arith.constant #accepted
+  %rejected_slot = arith.constant #rejected
+  %commit_slot = arith.constant #commit
+  %blame_slot = arith.constant #blame
+  memref.store %cell_index, %w[%cell_slot] : !lane
+  memref.store %status, %w[%status_slot] : !lane
+  memref.store %zero, %w[%time_slot] : !lane
+  memref.store %first_step, %w[%step_slot] : !lane
+  memref.store %zero, %w[%last_step_slot] : !lane
+  memref.store %zero, %w[%accepted_slot] : !lane
+  memref.store %zero, %w[%rejected_slot] : !lane
+  memref.store %one, %w[%commit_slot] : !lane
+  memref.store %blame, %w[%blame_slot] : !lane
+  return
+}
+
+func.func private @store_result(%w: !lane, %job: !job, %cell: index) {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %count = func.call @size.variables() : () -> index
+  %trial = func.call @slot.trial() : () -> index
+  %concentrations = func.call @address.cells.concentrations(%job) : (!job) -> !array
+  %data, %cell_stride, %item_stride = func.call @open_array(%concentrations)
+      : (!array) -> (memref<?xf64>, index, index)
+  %start = arith.muli %cell, %cell_stride : index
+  scf.for %i = %c0 to %count step %c1 iter_args(%to = %start) -> index {
+    %slot = arith.addi %trial, %i : index
+    %y = memref.load %w[%slot] : !lane
+    memref.store %y, %data[%to] : memref<?xf64>
+    %next = arith.addi %to, %item_stride : index
+    scf.yield %next : index
+  }
+  %steps = func.call @address.cells.step(%job) : (!job) -> !array
+  %has_steps = func.call @is_given(%steps) : (!array) -> i1
+  scf.if %has_steps {
+    %step_slot = arith.constant #step
+    %step = memref.load %w[%step_slot] : !lane
+    %step_data, %stride, %unused = func.call @open_array(%steps)
+        : (!array) -> (memref<?xf64>, index, index)
+    %index = arith.muli %cell, %stride : index
+    memref.store %step, %step_data[%index] : memref<?xf64>
+  }
+  return
+}
+
+// These two set element %cell of an array to a slot's value, unless it is null.
+func.func private @report_integer(%w: !lane, %slot: index, %array: !llvm.ptr, %cell: i64) {
+  %is_wanted = func.call @is_not_null(%array) : (!llvm.ptr) -> i1
+  scf.if %is_wanted {
+    %real = memref.load %w[%slot] : !lane
+    %integer = arith.fptosi %real : f64 to i32
+    %element = llvm.getelementptr %array[%cell] : (!llvm.ptr, i64) -> !llvm.ptr, i32
+    llvm.store %integer, %element : i32, !llvm.ptr
+  }
+  return
+}
+
+func.func private @report_real(%w: !lane, %slot: index, %array: !llvm.ptr, %cell: i64) {
+  %is_wanted = func.call @is_not_null(%array) : (!llvm.ptr) -> i1
+  scf.if %is_wanted {
+    %real = memref.load %w[%slot] : !lane
+    %element = llvm.getelementptr %array[%cell] : (!llvm.ptr, i64) -> !llvm.ptr, f64
+    llvm.store %real, %element : f64, !llvm.ptr
+  }
+  return
+}
+
+// Hands a cell that has stopped back to the host. One that failed keeps the
+// values it came with.
+func.func private @finish_cell(%w: !lane, %job: !job) {
+  %zero = arith.constant 0.0 : f64
+  %cell_ok = arith.constant #cell_ok
+  %not_finite = arith.constant #not_finite
+  %too_many_steps = arith.constant #too_many_steps
+  %cell_slot = arith.constant #cell_index
+  %status_slot = arith.constant #status
+  %blame_slot = arith.constant #blame
+  %cell_index = memref.load %w[%cell_slot] : !lane
+  %cell = arith.fptosi %cell_index : f64 to i64
+
+  %status = memref.load %w[%status_slot] : !lane
+  %has_arrived = arith.cmpf oeq, %status, %cell_ok : f64
+  %is_solved = scf.if %has_arrived -> i1 {
+    // The error control sees neither counting species nor an overflow.
+    %blame = func.call @find_not_finite(%w) : (!lane) -> f64
+    %is_finite = arith.cmpf olt, %blame, %zero : f64
+    %verdict = arith.select %is_finite, %cell_ok, %not_finite : f64
+    memref.store %blame, %w[%blame_slot] : !lane
+    memref.store %verdict, %w[%status_slot] : !lane
+    scf.yield %is_finite : i1
+  } else {
+    %gave_up = arith.cmpf oge, %status, %too_many_steps : f64
+    scf.if %gave_up {
+      %blame = func.call @find_worst_error(%w, %job) : (!lane, !job) -> f64
+      memref.store %blame, %w[%blame_slot] : !lane
+    }
+    scf.yield %has_arrived : i1
+  }
+  scf.if %is_solved {
+    %index = arith.index_cast %cell : i64 to index
+    func.call @store_result(%w, %job, %index) : (!lane, !job, index) -> ()
+  } else {
+    func.call @count_failure(%job) : (!job) -> ()
+  }
+
+  %accepted_slot = arith.constant #accepted
+  %rejected_slot = arith.constant #rejected
+  %time_slot = arith.constant #time
+  %last_step_slot = arith.constant #last_step
+  %statuses = func.call @get.statistics.status(%job) : (!job) -> !llvm.ptr
+  %blamed = func.call @get.statistics.blamed_species(%job) : (!job) -> !llvm.ptr
+  %accepted = func.call @get.statistics.accepted_steps(%job) : (!job) -> !llvm.ptr
+  %rejected = func.call @get.statistics.rejected_steps(%job) : (!job) -> !llvm.ptr
+  %times = func.call @get.statistics.time_reached(%job) : (!job) -> !llvm.ptr
+  %last_steps = func.call @get.statistics.last_step(%job) : (!job) -> !llvm.ptr
+  func.call @report_integer(%w, %status_slot, %statuses, %cell) : (!lane, index, !llvm.ptr, i64) -> ()
+  func.call @report_integer(%w, %blame_slot, %blamed, %cell) : (!lane, index, !llvm.ptr, i64) -> ()
+  func.call @report_integer(%w, %accepted_slot, %accepted, %cell) : (!lane, index, !llvm.ptr, i64) -> ()
+  func.call @report_integer(%w, %rejected_slot, %rejected, %cell) : (!lane, index, !llvm.ptr, i64) -> ()
+  func.call @report_real(%w, %time_slot, %times, %cell) : (!lane, index, !llvm.ptr, i64) -> ()
+  func.call @report_real(%w, %last_step_slot, %last_steps, %cell) : (!lane, index, !llvm.ptr, i64) -> ()
+  return
+}

@@ -1,0 +1,31 @@
+//===- Job.h - What one call of an object works on --------------*- C++ -*-===//
+
+#ifndef CHEM_LIB_CONVERSION_SOLVER_JOB_H
+#define CHEM_LIB_CONVERSION_SOLVER_JOB_H
+
+#include "chem/Conversion/abi.h"
+
+namespace chem {
+
+/// One call's arguments and progress, as the solver's `!job` points to them.
+struct Job {
+  chem_cells cells;
+  chem_options options;
+  chem_statistics statistics;
+  /// The arrays of the tasks other than integration.
+  chem_array source, shift, target;
+  double seconds;
+  int64_t task;
+  /// 1 to read a tolerance for each species, 0 to read the common one.
+  int64_t rtolStride, atolStride;
+  /// Counters that threads share.
+  int64_t nextCell, nextThread, failures;
+  /// The `chem_status` of the first argument that was refused.
+  int32_t refusal;
+};
+static_assert(sizeof(Job) <= 96 * sizeof(int64_t),
+              "enlarge !job_storage in EntryPoints.mlir");
+
+} // namespace chem
+
+#endif // CHEM_LIB_CONVERSION_SOLVER_JOB_H

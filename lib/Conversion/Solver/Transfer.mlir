@@ -1,0 +1,194 @@
+// Moves numbers between a host's arrays and the workspace.
+
+func.func private @to_real(%index: index) -> f64 {
+  %integer = arith.index_cast %index : index to i64
+  %real = arith.sitofp %integer : i64 to f64
+  return %real : f64
+}
+
+func.func private @look_up(%table: memref<?xi32>, %position: index) -> index {
+  %element = memref.load %table[%position] : memref<?xi32>
+  %index = arith.index_cast %element : i32 to index
+  return %index : index
+}
+
+func.func private @is_not_null(%pointer: !llvm.ptr) -> i1 {
+  %null = llvm.mlir.zero : !llvm.ptr
+  %result = llvm.icmp "ne" %pointer, %null : !llvm.ptr
+  return %result : i1
+}
+
+func.func private @is_given(%array: !array) -> i1 {
+  %data = llvm.load %array : !array -> !llvm.ptr
+  %result = func.call @is_not_null(%data) : (!llvm.ptr) -> i1
+  return %result : i1
+}
+
+// An array's data, cell stride and item stride.
+func.func private @open_array(%array: !array) -> (memref<?xf64>, index, index) {
+  %members = llvm.load %array : !array -> !llvm.struct<(ptr, i64, i64)>
+  %pointer = llvm.extractvalue %members[0] : !llvm.struct<(ptr, i64, i64)>
+  %cells = llvm.extractvalue %members[1] : !llvm.struct<(ptr, i64, i64)>
+  %items = llvm.extractvalue %members[2] : !llvm.struct<(ptr, i64, i64)>
+  %data = builtin.unrealized_conversion_cast %pointer : !llvm.ptr to memref<?xf64>
+  %cell_stride = arith.index_cast %cells : i64 to index
+  %item_stride = arith.index_cast %items : i64 to index
+  return %data, %cell_stride, %item_stride : memref<?xf64>, index, index
+}
+
+func.func private @count_pairs(%transfer: !transfer) -> index {
+  %c0 = arith.constant 0 : index
+  %count = func.call @look_up(%transfer, %c0) : (!transfer, index) -> index
+  return %count : index
+}
+
+// The item and the slot of a pair.
+func.func private @get_pair(%transfer: !transfer, %pair: index) -> (index, index) {
+  %c1 = arith.constant 1 : index
+  %before = arith.addi %pair, %pair : index
+  %first = arith.addi %before, %c1 : index
+  %second = arith.addi %first, %c1 : index
+  %item = func.call @look_up(%transfer, %first) : (!transfer, index) -> index
+  %slot = func.call @look_up(%transfer, %second) : (!transfer, index) -> index
+  return %item, %slot : index, index
+}
+
+// Reads items of the staged cell.
+func.func private @read_array(%w: !cell, %array: !array, %transfer: !transfer) {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %cell_slot = arith.constant #staged_cell
+  %data, %cell_stride, %item_stride = func.call @open_array(%array)
+      : (!array) -> (memref<?xf64>, index, index)
+  %real_cell = memref.load %w[%cell_slot] : !cell
+  %integer_cell = arith.fptosi %real_cell : f64 to i64
+  %cell = arith.index_cast %integer_cell : i64 to index
+  %start = arith.muli %cell, %cell_stride : index
+  %count = func.call @count_pairs(%transfer) : (!transfer) -> index
+  scf.for %pair = %c0 to %count step %c1 {
+    %item, %slot = func.call @get_pair(%transfer, %pair) : (!transfer, index) -> (index, index)
+    %offset = arith.muli %item, %item_stride : index
+    %index = arith.addi %start, %offset : index
+    %value = memref.load %data[%index] : memref<?xf64>
+    memref.store %value, %w[%slot] : !cell
+  }
+  return
+}
+
+// Writes items of the staged cell.
+func.func private @write_array(%w: !cell, %array: !array, %transfer: !transfer) {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %cell_slot = arith.constant #staged_cell
+  %data, %cell_stride, %item_stride = func.call @open_array(%array)
+      : (!array) -> (memref<?xf64>, index, index)
+  %real_cell = memref.load %w[%cell_slot] : !cell
+  %integer_cell = arith.fptosi %real_cell : f64 to i64
+  %cell = arith.index_cast %integer_cell : i64 to index
+  %start = arith.muli %cell, %cell_stride : index
+  %count = func.call @count_pairs(%transfer) : (!transfer) -> index
+  scf.for %pair = %c0 to %count step %c1 {
+    %item, %slot = func.call @get_pair(%transfer, %pair) : (!transfer, index) -> (index, index)
+    %offset = arith.muli %item, %item_stride : index
+    %index = arith.addi %start, %offset : index
+    %value = memref.load %w[%slot] : !cell
+    memref.store %value, %data[%index] : memref<?xf64>
+  }
+  return
+}
+
+func.func private @clear_slots(%w: !cell, %transfer: !transfer) {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %zero = arith.constant 0.0 : f64
+  %count = func.call @count_pairs(%transfer) : (!transfer) -> index
+  scf.for %pair = %c0 to %count step %c1 {
+    %item, %slot = func.call @get_pair(%transfer, %pair) : (!transfer, index) -> (index, index)
+    memref.store %zero, %w[%slot] : !cell
+  }
+  return
+}
+
+// Kernels that loop over tables find their constants in the workspace.
+func.func private @load_constants(%w: !cell) {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %count = func.call @size.constants() : () -> index
+  %values = func.call @table.constants() : () -> memref<?xf64>
+  %slots = func.call @table.constant_slots() : () -> memref<?xi32>
+  scf.for %i = %c0 to %count step %c1 {
+    %value = memref.load %values[%i] : memref<?xf64>
+    %slot = func.call @look_up(%slots, %i) : (memref<?xi32>, index) -> index
+    memref.store %value, %w[%slot] : !cell
+  }
+  return
+}
+
+// The density of air as the host gives it, or else by the ideal gas law.
+func.func private @read_air(%w: !cell, %job: !job) {
+  %c0 = arith.constant 0 : index
+  %transfer = func.call @table.air() : () -> !transfer
+  %count = func.call @count_pairs(%transfer) : (!transfer) -> index
+  %is_needed = arith.cmpi ne, %count, %c0 : index
+  scf.if %is_needed {
+    %air = func.call @address.cells.air(%job) : (!job) -> !array
+    %is_given = func.call @is_given(%air) : (!array) -> i1
+    scf.if %is_given {
+      func.call @read_array(%w, %air, %transfer) : (!cell, !array, !transfer) -> ()
+    } else {
+      %item, %slot = func.call @get_pair(%transfer, %c0) : (!transfer, index) -> (index, index)
+      %temperatures = func.call @address.cells.temperature(%job) : (!job) -> !array
+      %pressures = func.call @address.cells.pressure(%job) : (!job) -> !array
+      func.call @read_array(%w, %temperatures, %transfer) : (!cell, !array, !transfer) -> ()
+      %temperature = memref.load %w[%slot] : !cell
+      func.call @read_array(%w, %pressures, %transfer) : (!cell, !array, !transfer) -> ()
+      %pressure = memref.load %w[%slot] : !cell
+      %gas_constant = func.call @unit.gas_constant() : () -> f64
+      %energy = arith.mulf %gas_constant, %temperature : f64
+      %density = arith.divf %pressure, %energy : f64
+      memref.store %density, %w[%slot] : !cell
+    }
+  }
+  return
+}
+
+// Fills the staging area for the staged cell. This overwrites the matrix.
+func.func private @stage_parameters(%w: !cell, %job: !job) {
+  %temperature = func.call @address.cells.temperature(%job) : (!job) -> !array
+  %pressure = func.call @address.cells.pressure(%job) : (!job) -> !array
+  %zenith = func.call @address.cells.zenith(%job) : (!job) -> !array
+  %inputs = func.call @address.cells.inputs(%job) : (!job) -> !array
+  %coefficients = func.call @address.cells.host_coefficients(%job) : (!job) -> !array
+  %species = func.call @address.cells.concentrations(%job) : (!job) -> !array
+  %to_temperature = func.call @table.temperature() : () -> !transfer
+  %to_pressure = func.call @table.pressure() : () -> !transfer
+  %to_zenith = func.call @table.zenith() : () -> !transfer
+  %to_inputs = func.call @table.inputs() : () -> !transfer
+  %to_coefficients = func.call @table.host_coefficients() : () -> !transfer
+  %to_species = func.call @table.constant_species() : () -> !transfer
+  func.call @read_array(%w, %temperature, %to_temperature) : (!cell, !array, !transfer) -> ()
+  func.call @read_array(%w, %pressure, %to_pressure) : (!cell, !array, !transfer) -> ()
+  func.call @read_array(%w, %zenith, %to_zenith) : (!cell, !array, !transfer) -> ()
+  func.call @read_array(%w, %inputs, %to_inputs) : (!cell, !array, !transfer) -> ()
+  func.call @read_array(%w, %coefficients, %to_coefficients) : (!cell, !array, !transfer) -> ()
+  func.call @read_array(%w, %species, %to_species) : (!cell, !array, !transfer) -> ()
+  func.call @read_air(%w, %job) : (!cell, !job) -> ()
+  func.call @kernel.parameters(%w) : (!cell) -> ()
+  return
+}
+
+// Makes the staged cell's parameters those that the kernels use.
+func.func private @adopt_parameters(%w: !cell) {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %count = func.call @size.parameters() : () -> index
+  %staged = func.call @slot.staged() : () -> index
+  %parameters = func.call @slot.parameters() : () -> index
+  scf.for %i = %c0 to %count step %c1 {
+    %from = arith.addi %staged, %i : index
+    %to = arith.addi %parameters, %i : index
+    %value = memref.load %w[%from] : !cell
+    memref.store %value, %w[%to] : !cell
+  }
+  return
+}

@@ -1,0 +1,271 @@
+//===- Vectorize.cpp - Runs code for one cell on several ------------------===//
+//
+// A value is varying if it can differ between cells: it was read from per-cell
+// memory, or computed from a value that was. Varying values become vectors in
+// place, and everything else, control flow included, stays as it is.
+//
+//===----------------------------------------------------------------------===//
+
+#include "chem/Conversion/Passes.h"
+#include "chem/Dialect/ChemOps.h"
+
+#include "mlir/Dialect/Func/IR/FuncOps.h"
+#include "mlir/Dialect/MemRef/IR/MemRef.h"
+#include "mlir/Dialect/SCF/IR/SCF.h"
+#include "mlir/Dialect/Vector/IR/VectorOps.h"
+#include "mlir/IR/AttrTypeSubElements.h"
+#include "llvm/TargetParser/Host.h"
+
+using namespace mlir;
+using namespace chem;
+
+namespace chem {
+#define GEN_PASS_DEF_VECTORIZE
+#include "chem/Conversion/Passes.h.inc"
+} // namespace chem
+
+unsigned chem::getHostVectorWidth() {
+  llvm::StringMap<bool> features = llvm::sys::getHostCPUFeatures();
+  if (features.lookup("avx512f"))
+    return 8;
+  if (features.lookup("avx"))
+    return 4;
+  return features.lookup("sse2") || features.lookup("neon") ? 2 : 1;
+}
+
+static bool isPerCell(Value value) {
+  auto type = dyn_cast<MemRefType>(value.getType());
+  return type && isa_and_present<PerCellAttr>(type.getMemorySpace());
+}
+
+namespace {
+class Vectorizer {
+public:
+  Vectorizer(func::FuncOp function, unsigned width)
+      : function(function), width(width) {}
+
+  /// Finds the varying values, and fails where one would steer the program.
+  LogicalResult analyze();
+  void rewrite();
+
+private:
+  void markVarying(Value value) {
+    if (varying.insert(value).second)
+      pending.push_back(value);
+  }
+  LogicalResult propagate(OpOperand &use);
+  VectorType widen(Type type) const { return VectorType::get(width, type); }
+  void broadcast(OpOperand &operand);
+  void rewriteAccess(Operation *op, Value memory, Value index, Value stored);
+  void rewriteFromLane(FromLaneOp op);
+  void rewrite(Operation *op);
+
+  func::FuncOp function;
+  unsigned width;
+  DenseSet<Value> varying;
+  SmallVector<Value> pending;
+};
+} // namespace
+
+LogicalResult Vectorizer::propagate(OpOperand &use) {
+  Operation *user = use.getOwner();
+  auto markLoopValue = [&](scf::ForOp loop, unsigned index) {
+    markVarying(loop.getRegionIterArg(index));
+    markVarying(loop.getResult(index));
+    return success();
+  };
+  if (user->hasTrait<OpTrait::Elementwise>() || isa<FromLaneOp>(user)) {
+    markVarying(user->getResult(0));
+    return success();
+  }
+  if (auto load = dyn_cast<memref::LoadOp>(user))
+    if (load.getIndices().size() == 1 &&
+        !load.getMemRefType().getMemorySpace()) {
+      markVarying(load);
+      return success();
+    }
+  if (auto store = dyn_cast<memref::StoreOp>(user)) {
+    // Whether a store to shared memory is sound depends on its index too, and
+    // is checked once all is known.
+    bool isValue = &use == &store.getValueMutable();
+    if (isValue || (store.getIndices().size() == 1 &&
+                    !store.getMemRefType().getMemorySpace()))
+      return success();
+  }
+  if (auto loop = dyn_cast<scf::ForOp>(user))
+    if (use.getOperandNumber() >= loop.getNumControlOperands())
+      return markLoopValue(loop, use.getOperandNumber() -
+                                     loop.getNumControlOperands());
+  if (isa<scf::YieldOp>(user)) {
+    if (auto loop = dyn_cast<scf::ForOp>(user->getParentOp()))
+      return markLoopValue(loop, use.getOperandNumber());
+    if (auto choice = dyn_cast<scf::IfOp>(user->getParentOp())) {
+      markVarying(choice.getResult(use.getOperandNumber()));
+      return success();
+    }
+  }
+  return user->emitOpError("cannot take a value that differs between cells");
+}
+
+LogicalResult Vectorizer::analyze() {
+  function.walk([&](memref::LoadOp load) {
+    if (isPerCell(load.getMemRef()))
+      markVarying(load);
+  });
+  while (!pending.empty())
+    for (OpOperand &use : pending.pop_back_val().getUses())
+      if (failed(propagate(use)))
+        return failure();
+
+  auto checkStore = [&](memref::StoreOp store) -> WalkResult {
+    if (isPerCell(store.getMemRef()) || !varying.contains(store.getValue()) ||
+        llvm::any_of(store.getIndices(),
+                     [&](Value index) { return varying.contains(index); }))
+      return WalkResult::advance();
+    return store.emitOpError("puts the values of all cells in one place");
+  };
+  return failure(function.walk(checkStore).wasInterrupted());
+}
+
+void Vectorizer::broadcast(OpOperand &operand) {
+  Value value = operand.get();
+  if (isa<VectorType>(value.getType()))
+    return;
+  OpBuilder builder(operand.getOwner());
+  operand.set(builder.createOrFold<vector::BroadcastOp>(
+      value.getLoc(), widen(value.getType()), value));
+}
+
+/// Turns an access to shared memory at a varying index into a gather, or with
+/// `stored` into a scatter.
+void Vectorizer::rewriteAccess(Operation *op, Value memory, Value index,
+                               Value stored) {
+  ImplicitLocOpBuilder builder(op->getLoc(), op);
+  Value start = arith::ConstantIndexOp::create(builder, 0);
+  Value all = arith::ConstantOp::create(
+      builder, DenseElementsAttr::get(widen(builder.getI1Type()), true));
+  if (stored) {
+    vector::ScatterOp::create(builder, /*result=*/Type(), memory, start, index,
+                              all, stored);
+  } else {
+    auto type = cast<VectorType>(op->getResult(0).getType());
+    Value unused =
+        arith::ConstantOp::create(builder, builder.getZeroAttr(type));
+    op->replaceAllUsesWith(vector::GatherOp::create(builder, type, memory,
+                                                    start, index, all, unused));
+  }
+  op->erase();
+}
+
+/// LLVM recognises these extractions as one permutation.
+void Vectorizer::rewriteFromLane(FromLaneOp op) {
+  ImplicitLocOpBuilder builder(op.getLoc(), op);
+  SmallVector<Value> elements;
+  for (int64_t lane = 0; lane < width; ++lane) {
+    Value source = arith::IndexCastOp::create(
+        builder, builder.getIndexType(),
+        vector::ExtractOp::create(builder, op->getOperand(1), lane));
+    elements.push_back(vector::ExtractOp::create(builder, op->getOperand(0),
+                                                 OpFoldResult(source)));
+  }
+  op->replaceAllUsesWith(vector::FromElementsOp::create(
+      builder, op->getOperand(0).getType(), elements));
+  op.erase();
+}
+
+void Vectorizer::rewrite(Operation *op) {
+  auto isVector = [](Value value) { return isa<VectorType>(value.getType()); };
+  if (auto load = dyn_cast<memref::LoadOp>(op)) {
+    if (llvm::any_of(load.getIndices(), isVector))
+      rewriteAccess(op, load.getMemRef(), load.getIndices()[0], {});
+  } else if (auto store = dyn_cast<memref::StoreOp>(op)) {
+    bool scatters = llvm::any_of(store.getIndices(), isVector);
+    if (scatters || isPerCell(store.getMemRef()))
+      broadcast(store.getValueMutable());
+    if (scatters)
+      rewriteAccess(op, store.getMemRef(), store.getIndices()[0],
+                    store.getValue());
+  } else if (auto loop = dyn_cast<scf::ForOp>(op)) {
+    for (auto [start, result] :
+         llvm::zip(loop.getInitArgsMutable(), loop.getResults()))
+      if (isVector(result))
+        broadcast(start);
+  } else if (isa<scf::YieldOp>(op) &&
+             isa<scf::ForOp, scf::IfOp>(op->getParentOp())) {
+    for (auto [operand, result] :
+         llvm::zip(op->getOpOperands(), op->getParentOp()->getResults()))
+      if (isVector(result))
+        broadcast(operand);
+  } else if (op->hasTrait<OpTrait::Elementwise>() || isa<FromLaneOp>(op)) {
+    if (!isVector(op->getResult(0)))
+      return;
+    llvm::for_each(op->getOpOperands(),
+                   [&](OpOperand &each) { broadcast(each); });
+    if (auto fromLane = dyn_cast<FromLaneOp>(op))
+      rewriteFromLane(fromLane);
+  }
+}
+
+void Vectorizer::rewrite() {
+  if (width > 1) {
+    for (Value value : varying)
+      value.setType(widen(value.getType()));
+    function.walk([&](Operation *op) { rewrite(op); });
+  }
+  function.walk([&](Operation *op) {
+    // What is left of `from_lane` has one lane, or the same value in all.
+    if (auto fromLane = dyn_cast<FromLaneOp>(op)) {
+      fromLane.replaceAllUsesWith(fromLane.getValue());
+      op->erase();
+    } else if (auto count = dyn_cast<LaneCountOp>(op)) {
+      ImplicitLocOpBuilder builder(op->getLoc(), op);
+      op->replaceAllUsesWith(arith::ConstantIndexOp::create(builder, width));
+      op->erase();
+    }
+  });
+}
+
+/// Lays the cells' copies side by side: memory holds vectors, and one lane of
+/// it has the width for its stride.
+static void interleaveMemory(ModuleOp module, unsigned width) {
+  AttrTypeReplacer replacer;
+  replacer.addReplacement([&](MemRefType type) -> std::optional<Type> {
+    Type element = type.getElementType();
+    if (isa_and_present<PerCellAttr>(type.getMemorySpace()))
+      return MemRefType::get(type.getShape(),
+                             width > 1 ? VectorType::get(width, element)
+                                       : element);
+    if (isa_and_present<OneLaneAttr>(type.getMemorySpace()))
+      return MemRefType::get(type.getShape(), element,
+                             StridedLayoutAttr::get(type.getContext(),
+                                                    ShapedType::kDynamic,
+                                                    {width}));
+    return std::nullopt;
+  });
+  module.walk([&](Operation *op) {
+    replacer.replaceElementsIn(op, /*replaceAttrs=*/isa<func::FuncOp>(op),
+                               /*replaceLocs=*/false, /*replaceTypes=*/true);
+  });
+}
+
+namespace {
+struct VectorizePass : chem::impl::VectorizeBase<VectorizePass> {
+  using Base::Base;
+
+  void runOnOperation() override {
+    unsigned lanes = width ? width : getHostVectorWidth();
+    if (!llvm::isPowerOf2_32(lanes) || lanes > 64) {
+      emitError(UnknownLoc::get(&getContext()))
+          << "the width must be a power of two up to 64, but is " << lanes;
+      return signalPassFailure();
+    }
+    for (auto function : getOperation().getOps<func::FuncOp>()) {
+      Vectorizer vectorizer(function, lanes);
+      if (failed(vectorizer.analyze()))
+        return signalPassFailure();
+      vectorizer.rewrite();
+    }
+    interleaveMemory(getOperation(), lanes);
+  }
+};
+} // namespace

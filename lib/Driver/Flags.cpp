@@ -1,0 +1,109 @@
+//===- Flags.cpp - Flags that several tools share -------------------------===//
+
+#include "chem/Driver/Flags.h"
+
+#include "chem/Dialect/Units.h"
+#include "chem/Support/Numbers.h"
+#include "chem/Support/Spelling.h"
+
+#include "llvm/ADT/StringExtras.h"
+
+#include <cmath>
+
+using namespace mlir;
+using namespace chem;
+
+StringRef chem::claimFlagName(StringRef name) {
+  if (llvm::cl::Option *taken = llvm::cl::getRegisteredOptions().lookup(name))
+    taken->removeArgument();
+  return name;
+}
+
+PipelineOptions CodeFlags::getOptions() const {
+  return {.optimize = !plain,
+          .holdCoefficients = hold,
+          .kernels = {.unrollLimit = unrollLimit},
+          .vectorize = {.width = width}};
+}
+
+std::unique_ptr<Engine> SolverFlags::load(ModuleOp module) const {
+  PipelineOptions options = code.getOptions();
+  options.solver.openMP = true;
+  return Engine::load(module, options, noCache ? "" : getDefaultCacheFolder());
+}
+
+/// Fills `values` from items such as `O3=1e-5`, unless there are none.
+static LogicalResult readPerSpecies(const ListFlag &flag, double common,
+                                    const Layout &layout,
+                                    std::vector<double> &values,
+                                    Session &session) {
+  if (flag.empty())
+    return success();
+  SmallVector<StringRef> names;
+  for (SpeciesOp species :
+       ArrayRef(layout.species).take_front(layout.integratedCount))
+    names.push_back(species.getName());
+  values.assign(names.size(), common);
+  for (StringRef item : flag) {
+    auto [name, text] = item.rsplit('=');
+    std::optional<double> value = parseNumber(text);
+    if (!value || !(*value > 0) || std::isinf(*value))
+      return session.error()
+             << "--" << flag.ArgStr << " needs a species, '=' and a positive "
+             << "number, but has '" << item << "'";
+    const StringRef *found = llvm::find(names, name);
+    if (found == names.end())
+      return session.error()
+             << "--" << flag.ArgStr << " names '" << name
+             << "', which is no variable species" << suggestName(name, names);
+    values[found - names.begin()] = *value;
+  }
+  return success();
+}
+
+std::optional<chem_options> SolverFlags::getOptions(const Layout &layout,
+                                                    Session &session) {
+  // To the solver 0 means the default, which a user who writes it does not
+  // mean.
+  bool isSound = true;
+  auto getPositive = [&](const auto &flag, double limit) {
+    auto value = flag.getValue();
+    if (flag.isGiven() && !(value > 0 && value <= limit)) {
+      session.error() << "--" << flag.ArgStr << " must be above 0 and at most "
+                      << formatNumber(limit) << ", but is "
+                      << formatNumber(value);
+      isSound = false;
+    }
+    return value;
+  };
+  chem_options options{.size = sizeof(chem_options),
+                       .rtol = getPositive(rtol, 1),
+                       .atol = getPositive(atol, 1e300),
+                       .min_step =
+                           getPositive(minStep, maxStep > 0 ? maxStep : 1e300),
+                       .max_step = getPositive(maxStep, 1e300),
+                       .max_steps = getPositive(maxSteps, INT32_MAX),
+                       .threads = getPositive(threads, 4096)};
+
+  if (method.isGiven()) {
+    const auto *found = llvm::find(methodNames, StringRef(method).lower());
+    options.method = found - methodNames;
+    if (found == std::end(methodNames)) {
+      session.error() << "unknown method '" << method << "'; the methods are "
+                      << llvm::join(llvm::drop_begin(methodNames), ", ");
+      isSound = false;
+    }
+  }
+
+  double molecule =
+      getOneMoleculePerCm3(MechanismOp(layout.mechanism).getUnit());
+  if (!isSound ||
+      failed(readPerSpecies(speciesRtol, rtol ? rtol : defaultRtol, layout,
+                            rtols, session)) ||
+      failed(readPerSpecies(speciesAtol, atol ? atol : molecule, layout, atols,
+                            session)))
+    return std::nullopt;
+  options.species_rtol = rtols.empty() ? nullptr : rtols.data();
+  options.species_atol = atols.empty() ? nullptr : atols.data();
+  return options;
+}

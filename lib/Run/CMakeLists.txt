@@ -1,0 +1,8 @@
+chem_library(ChemRun
+  Cache.cpp
+  Cells.cpp
+  Csv.cpp
+  Engine.cpp
+  RunCells.cpp
+  LINK ChemTarget ${CMAKE_DL_LIBS}
+)

@@ -1,0 +1,137 @@
+//===- Csv.cpp - Tables as programs and spreadsheets write them -----------===//
+
+#include "chem/Run/Csv.h"
+
+#include "chem/Support/Numbers.h"
+#include "chem/Support/Text.h"
+
+#include "llvm/ADT/StringExtras.h"
+
+using namespace mlir;
+using namespace chem;
+
+void chem::writeCsvField(StringRef text, raw_ostream &os) {
+  if (text.find_first_of(",;\"\t\n") == StringRef::npos)
+    os << text;
+  else
+    os << '"' << llvm::join(llvm::split(text, '"'), "\"\"") << '"';
+}
+
+Location CsvReader::getLoc(const Field &field) const {
+  return FileLineColLoc::get(path, field.line, field.column);
+}
+
+/// The first separator outside quotes and brackets, as in `HET(ind_X,1)`.
+static char findSeparator(StringRef line) {
+  bool isQuoted = false;
+  int depth = 0;
+  for (char c : line) {
+    isQuoted ^= c == '"';
+    depth += (c == '(') - (c == ')');
+    if (!isQuoted && depth <= 0 && (c == ',' || c == ';' || c == '\t'))
+      return c == '\t' && line.contains(';')                          ? ';'
+             : c == '\t' && line.contains(',') && !line.contains('(') ? ','
+                                                                      : c;
+  }
+  return ',';
+}
+
+/// Splits the next line, and drops the empty fields at its end.
+LogicalResult CsvReader::split(Row &row) {
+  StringRef whole;
+  std::tie(whole, rest) = rest.split('\n');
+  ++line;
+  row.clear();
+  StringRef padding = separator == '\t' ? " " : " \t";
+  for (StringRef text = whole; !text.empty(); text = text.substr(1)) {
+    text = text.ltrim(padding);
+    Field &field = row.emplace_back(
+        Field{"", line, unsigned(text.data() - whole.data() + 1)});
+    // A doubled quote ends one quoted part and begins the next.
+    for (bool isFirst = true; text.consume_front("\""); isFirst = false) {
+      size_t end = text.find('"');
+      if (end == StringRef::npos)
+        return emitError(getLoc(field), "this quote is not closed on its line");
+      field.text += ((isFirst ? "" : "\"") + text.take_front(end)).str();
+      text = text.drop_front(end + 1);
+    }
+    StringRef bare = text.take_until([&](char c) { return c == separator; });
+    text = text.drop_front(bare.size());
+    field.text += bare;
+    field.text = StringRef(field.text).trim().str();
+  }
+  while (!row.empty() && row.back().text.empty())
+    row.pop_back();
+  return success();
+}
+
+std::optional<CsvReader>
+CsvReader::open(StringRef path, MLIRContext *context,
+                function_ref<bool(StringRef)> isColumnName) {
+  CsvReader reader;
+  if (llvm::Error error = readTextFile(path).moveInto(reader.file)) {
+    emitError(UnknownLoc::get(context), toString(std::move(error)));
+    return std::nullopt;
+  }
+  reader.path = StringAttr::get(context, path);
+  reader.rest = reader.file->getBuffer();
+  auto isName = [&](const Field &field) { return isColumnName(field.text); };
+  while (llvm::none_of(reader.header, isName)) {
+    if (reader.rest.empty()) {
+      emitError(FileLineColLoc::get(reader.path, 1, 1),
+                "found no row that names the columns");
+      return std::nullopt;
+    }
+    reader.separator = findSeparator(reader.rest.split('\n').first);
+    if (failed(reader.split(reader.header)))
+      return std::nullopt;
+  }
+  return reader;
+}
+
+LogicalResult CsvReader::readRow(Row &row) {
+  row.clear();
+  while (row.empty() && !rest.empty())
+    if (failed(split(row)))
+      return failure();
+  if (row.size() > header.size())
+    return emitError(getLoc(row[header.size()]))
+           << "this row has " << row.size() << " fields, but the header has "
+           << header.size()
+           << (separator == ','
+                   ? "; if its numbers have decimal commas, use points"
+                   : "");
+  if (!row.empty())
+    row.resize(
+        header.size(),
+        Field{"", line, unsigned(row.back().column + row.back().text.size())});
+  return success();
+}
+
+std::optional<double> CsvReader::getNumber(const Row &row, size_t column) {
+  const Field &field = row[column];
+  auto refuse = [&](const Twine &reason) {
+    emitError(getLoc(field))
+        << "column '" << header[column].text << "' " << reason;
+    return std::nullopt;
+  };
+  if (field.text.empty())
+    return refuse("has no value in this row");
+
+  std::string text = field.text;
+  if (size_t at = text.find_first_of(".,"); at != std::string::npos) {
+    if (text[at] == ',' && separator != ';')
+      return refuse("has '" + text +
+                    "', whose comma is ambiguous; write a decimal point "
+                    "and no thousands separators");
+    // Among decimal commas, 1.234 may mean a thousand.
+    if (decimalMark && decimalMark != text[at])
+      return refuse("has '" + text + "', but earlier numbers have a decimal " +
+                    (decimalMark == ',' ? "comma" : "point"));
+    decimalMark = std::exchange(text[at], '.');
+  }
+  if (std::optional<double> number = parseNumber(text))
+    return number;
+  return refuse("has '" + field.text +
+                "', which is not a number that a double can hold");
+}

@@ -1,0 +1,87 @@
+//===- Engine.cpp - A mechanism's object, loaded into this process --------===//
+
+#include "chem/Run/Engine.h"
+
+#include "Cache.h"
+
+#include "llvm/ExecutionEngine/Orc/ExecutionUtils.h"
+#include "llvm/ExecutionEngine/Orc/LLJIT.h"
+#include "llvm/Support/TargetSelect.h"
+
+using namespace llvm;
+using namespace chem;
+
+Engine::Engine() = default;
+Engine::~Engine() = default;
+
+/// Each engine has a namespace of its own, so one prefix serves all.
+static constexpr StringLiteral prefix = "mechanism";
+
+Error Engine::link(StringRef object, bool needsOpenMP) {
+  InitializeNativeTarget();
+  InitializeNativeTargetAsmPrinter();
+  if (Error error = orc::LLJITBuilder()
+                        .setPlatformSetUp(orc::setUpInactivePlatform)
+                        .create()
+                        .moveInto(jit))
+    return error;
+  orc::JITDylib &library = jit->getMainJITDylib();
+  for (const char *path : {"libm.so.6", "libgomp.so.1"}) {
+    if (!needsOpenMP && StringRef(path).contains("omp"))
+      continue;
+    auto symbols =
+        orc::DynamicLibrarySearchGenerator::Load(path, /*GlobalPrefix=*/0);
+    if (!symbols)
+      return symbols.takeError();
+    library.addGenerator(std::move(*symbols));
+  }
+  if (Error error = jit->addObjectFile(MemoryBuffer::getMemBufferCopy(object)))
+    return error;
+
+  Error errors = Error::success();
+  auto bind = [&]<typename Pointer>(Pointer &pointer, StringRef entryPoint) {
+    if (errors)
+      return;
+    if (auto address = jit->lookup((prefix + "_" + entryPoint).str()))
+      pointer = address->template toPtr<Pointer>();
+    else
+      errors = address.takeError();
+  };
+  bind(count, "count");
+  bind(name, "name");
+  bind(unit, "unit");
+  bind(find, "find");
+  bind(workspaceBytes, "workspace_bytes");
+  bind(integrate, "integrate");
+  bind(coefficients, "coefficients");
+  bind(fluxes, "fluxes");
+  bind(tendencies, "tendencies");
+  bind(jacobian, "jacobian");
+  bind(jacobianPattern, "jacobian_pattern");
+  bind(factorize, "factorize");
+  bind(solve, "solve");
+  return errors;
+}
+
+std::unique_ptr<Engine> Engine::load(mlir::ModuleOp module,
+                                     PipelineOptions options,
+                                     StringRef cacheFolder) {
+  options.solver.prefix = prefix;
+  CacheEntry entry(cacheFolder, module, options);
+  std::optional<std::string> object = entry.read();
+  if (!object) {
+    raw_string_ostream os(object.emplace());
+    if (failed(compile(module, {.pipeline = options, .checksProcessor = false},
+                       CodeKind::Object, os)))
+      return nullptr;
+    entry.write(*object);
+  }
+
+  std::unique_ptr<Engine> engine(new Engine);
+  if (Error error = engine->link(*object, options.solver.openMP)) {
+    emitError(mlir::UnknownLoc::get(module.getContext()))
+        << "cannot load the compiled mechanism: " << toString(std::move(error));
+    return nullptr;
+  }
+  return engine;
+}

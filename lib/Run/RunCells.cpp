@@ -1,0 +1,163 @@
+//===- RunCells.cpp - Solves or evaluates a file of cells -----------------===//
+
+#include "chem/Run/RunCells.h"
+
+#include "chem/Support/Numbers.h"
+
+#include <cmath>
+
+using namespace mlir;
+using namespace chem;
+
+namespace {
+class Runner {
+public:
+  Runner(const Engine &engine, const Layout &layout, CellsReader &reader,
+         const CellsTask &task, raw_ostream &os);
+  FailureOr<size_t> run();
+
+private:
+  LogicalResult integrate();
+  LogicalResult evaluate();
+  LogicalResult check(int status);
+  void reportFailure(size_t cell, const Twine &reason);
+  void writeNumbers(ArrayRef<double> numbers) {
+    llvm::interleave(
+        numbers, os, [&](double number) { os << formatNumber(number); }, ",");
+  }
+
+  const Engine &engine;
+  const Layout &layout;
+  CellsReader &reader;
+  const CellsTask &task;
+  raw_ostream &os;
+  CellBatch batch{layout};
+  /// The columns of numbers that come from the engine.
+  std::vector<std::string> columns;
+  size_t cellsBefore = 0, failureCount = 0;
+};
+
+constexpr size_t reportedFailures = 20;
+} // namespace
+
+Runner::Runner(const Engine &engine, const Layout &layout, CellsReader &reader,
+               const CellsTask &task, raw_ostream &os)
+    : engine(engine), layout(layout), reader(reader), task(task), os(os) {
+  if (task.kind == CellsTask::Integrate || task.kind == CellsTask::Tendencies) {
+    for (unsigned i = 0; i < layout.integratedCount; ++i)
+      columns.push_back(std::string("CONC.") + engine.name(CHEM_VARIABLES, i));
+    return;
+  }
+  for (size_t i = 1; i <= layout.reactions.size(); ++i)
+    columns.push_back((task.kind == CellsTask::Fluxes ? "R" : "K.") +
+                      std::to_string(i));
+}
+
+LogicalResult Runner::check(int status) {
+  if (status == CHEM_OK || status == CHEM_CELLS_FAILED)
+    return success();
+  return emitError(UnknownLoc::get(layout.mechanism->getContext()))
+         << "the solver refused the call: " << statusNames[status];
+}
+
+void Runner::reportFailure(size_t cell, const Twine &reason) {
+  if (++failureCount <= reportedFailures)
+    emitError(reader.getLoc(cell))
+        << "cell " << cellsBefore + cell + 1 << " failed: " << reason;
+}
+
+LogicalResult Runner::integrate() {
+  std::vector<int32_t> statuses(batch.size()), blamed(batch.size());
+  chem_statistics statistics{.size = sizeof(chem_statistics),
+                             .status = statuses.data(),
+                             .blamed_species = blamed.data()};
+  chem_cells cells = batch.describe();
+  std::vector<double> &concentrations = batch.get(CellBatch::Concentrations),
+                      &steps = batch.get(CellBatch::Step);
+  const std::vector<double> firstConcentrations = concentrations,
+                            firstSteps = steps;
+  for (unsigned round = 0; round < task.repeat; ++round) {
+    llvm::copy(firstConcentrations, concentrations.begin());
+    llvm::copy(firstSteps, steps.begin());
+    if (failed(check(engine.integrate(&cells, task.seconds, &task.options,
+                                      &statistics))))
+      return failure();
+  }
+
+  for (size_t cell = 0; cell < batch.size(); ++cell) {
+    writeNumbers(
+        batch.get(CellBatch::Concentrations, cell).take_front(columns.size()));
+    StringRef status = statusNames[statuses[cell]];
+    os << (columns.empty() ? "" : ",") << formatNumber(steps[cell]) << ','
+       << status << '\n';
+    if (statuses[cell] == CHEM_OK)
+      continue;
+    if (blamed[cell] >= 0)
+      reportFailure(cell, status + "; species '" +
+                              engine.name(CHEM_VARIABLES, blamed[cell]) +
+                              "' is most to blame");
+    else
+      reportFailure(cell,
+                    status +
+                        (statuses[cell] == CHEM_BAD_INPUT ? " in 'STEP'" : ""));
+  }
+  return success();
+}
+
+LogicalResult Runner::evaluate() {
+  Engine::Evaluator evaluator =
+      task.kind == CellsTask::Coefficients ? engine.coefficients
+      : task.kind == CellsTask::Fluxes     ? engine.fluxes
+                                           : engine.tendencies;
+  std::vector<double> results(batch.size() * columns.size());
+  chem_cells cells = batch.describe();
+  chem_array array{results.data(), int64_t(columns.size()), 1};
+  for (unsigned round = 0; round < task.repeat; ++round)
+    if (failed(check(evaluator(&cells, &array, &task.options))))
+      return failure();
+
+  for (size_t cell = 0; cell < batch.size(); ++cell) {
+    ArrayRef<double> row =
+        ArrayRef(results).slice(cell * columns.size(), columns.size());
+    writeNumbers(row);
+    os << '\n';
+    const double *bad =
+        llvm::find_if(row, [](double x) { return !std::isfinite(x); });
+    if (bad != row.end())
+      reportFailure(cell, "'" + columns[bad - row.begin()] + "' is " +
+                              formatNumber(*bad));
+  }
+  return success();
+}
+
+FailureOr<size_t> Runner::run() {
+  std::vector<std::string> header = columns;
+  if (task.kind == CellsTask::Integrate)
+    llvm::append_values(header, "STEP", "STATUS");
+  llvm::interleave(
+      header, os, [&](StringRef name) { writeCsvField(name, os); }, ",");
+  os << '\n';
+
+  // Enough cells that few lanes idle at a batch's end, in bounded memory.
+  constexpr size_t batchBytes = 32 << 20;
+  size_t limit =
+      std::clamp<size_t>(batchBytes / batch.getBytesPerCell(), 64, 8192);
+  for (;; cellsBefore += batch.size()) {
+    if (failed(reader.read(batch, limit)))
+      return failure();
+    if (batch.size() == 0)
+      break;
+    if (failed(task.kind == CellsTask::Integrate ? integrate() : evaluate()))
+      return failure();
+  }
+  if (failureCount > reportedFailures)
+    emitError(UnknownLoc::get(layout.mechanism->getContext()))
+        << failureCount << " of " << cellsBefore << " cells failed";
+  return failureCount;
+}
+
+FailureOr<size_t> chem::runCells(const Engine &engine, const Layout &layout,
+                                 CellsReader &reader, const CellsTask &task,
+                                 raw_ostream &os) {
+  return Runner(engine, layout, reader, task, os).run();
+}

@@ -1,0 +1,164 @@
+//===- Compile.cpp - From a mechanism to machine code ---------------------===//
+
+#include "chem/Target/Compile.h"
+
+#include "Platform.h"
+#include "chem/Dialect/ChemOps.h"
+
+#include "mlir/Target/LLVMIR/Dialect/Builtin/BuiltinToLLVMIRTranslation.h"
+#include "mlir/Target/LLVMIR/Dialect/LLVMIR/LLVMToLLVMIRTranslation.h"
+#include "mlir/Target/LLVMIR/Dialect/OpenMP/OpenMPToLLVMIRTranslation.h"
+#include "mlir/Target/LLVMIR/Export.h"
+#include "llvm/IR/LegacyPassManager.h"
+#include "llvm/Passes/PassBuilder.h"
+#include "llvm/TargetParser/Host.h"
+
+using namespace mlir;
+using namespace chem;
+
+static LogicalResult report(ModuleOp module, const Twine &message) {
+  return emitError(UnknownLoc::get(module.getContext()), message);
+}
+
+std::optional<std::string> chem::getPrefix(ModuleOp module,
+                                           const CompileOptions &options) {
+  MechanismOp mechanism = getOnlyMechanism(module);
+  if (!mechanism)
+    return std::nullopt;
+  return choosePrefix(options.pipeline.solver.prefix,
+                      mechanism.getSymNameAttr());
+}
+
+/// Optimises the solver. The kernels are in their final order already.
+static void optimize(llvm::Module &module, llvm::TargetMachine &machine) {
+  llvm::PassInstrumentationCallbacks callbacks;
+  callbacks.registerShouldRunOptionalPassCallback([](StringRef,
+                                                     llvm::Any unit) {
+    const auto *const *function = llvm::any_cast<const llvm::Function *>(&unit);
+    return !function || !(*function)->hasFnAttribute(scheduledAttribute);
+  });
+  llvm::PassBuilder builder(&machine, llvm::PipelineTuningOptions(),
+                            std::nullopt, &callbacks);
+  llvm::LoopAnalysisManager loops;
+  llvm::FunctionAnalysisManager functions;
+  llvm::CGSCCAnalysisManager components;
+  llvm::ModuleAnalysisManager modules;
+  builder.registerModuleAnalyses(modules);
+  builder.registerCGSCCAnalyses(components);
+  builder.registerFunctionAnalyses(functions);
+  builder.registerLoopAnalyses(loops);
+  builder.crossRegisterProxies(loops, functions, components, modules);
+
+  llvm::ModulePassManager passes;
+  llvm::cantFail(builder.parsePassPipeline(
+      passes, "globaldce,cgscc(inline,function(sroa,early-cse,simplifycfg,"
+              "instcombine<no-verify-fixpoint>,loop-mssa(loop-rotate,licm),"
+              "loop(indvars,loop-deletion,loop-unroll-full),early-cse<memssa>,"
+              "instcombine<no-verify-fixpoint>,simplifycfg)),globaldce"));
+  passes.run(module, modules);
+}
+
+static std::unique_ptr<llvm::Module> lowerFor(const Processor &processor,
+                                              ModuleOp source,
+                                              PipelineOptions options,
+                                              llvm::LLVMContext &context) {
+  options.kernels.registers = processor.getRegisterCount();
+  if (options.vectorize.width == 0)
+    options.vectorize.width = processor.getVectorWidth();
+  OwningOpRef<ModuleOp> lowered = source.clone();
+  PassManager passes(source.getContext());
+  // The input has been verified, and chem-opt's tests verify each stage.
+  passes.enableVerifier(false);
+  buildPipeline(passes, options);
+  if (failed(passes.run(*lowered)))
+    return nullptr;
+  std::unique_ptr<llvm::Module> module = translateModuleToLLVMIR(
+      *lowered, context, "chem", /*disableVerification=*/true);
+  if (!module)
+    return nullptr;
+
+  std::unique_ptr<llvm::TargetMachine> machine = processor.createMachine();
+  module->setTargetTriple(machine->getTargetTriple());
+  module->setDataLayout(machine->createDataLayout());
+  module->setPICLevel(llvm::PICLevel::BigPIC);
+  defineFloatingPointMode(*module);
+  useGnuOpenMP(*module);
+  for (llvm::Function &function : *module) {
+    if (function.isDeclaration())
+      continue;
+    processor.assign(function);
+    function.setDoesNotThrow();
+    if (function.hasFnAttribute(scheduledAttribute) &&
+        processor.getVectorWidth() == 8 && options.vectorize.width == 8)
+      shortenAddresses(function);
+  }
+  optimize(*module, *machine);
+  return module;
+}
+
+static LogicalResult emit(llvm::Module &module, llvm::TargetMachine &machine,
+                          CodeKind kind, raw_ostream &os) {
+  if (kind == CodeKind::LLVM) {
+    os << module;
+    return success();
+  }
+  // The writer of objects goes back to patch what it wrote.
+  llvm::buffer_ostream buffer(os);
+  llvm::legacy::PassManager passes;
+  if (machine.addPassesToEmitFile(passes, buffer, /*DwoOut=*/nullptr,
+                                  kind == CodeKind::Object
+                                      ? llvm::CodeGenFileType::ObjectFile
+                                      : llvm::CodeGenFileType::AssemblyFile))
+    return failure();
+  passes.run(module);
+  return success();
+}
+
+LogicalResult chem::compile(ModuleOp source, const CompileOptions &options,
+                            CodeKind kind, raw_ostream &os) {
+  std::optional<std::string> prefix = getPrefix(source, options);
+  if (!prefix)
+    return failure();
+  llvm::Triple triple(llvm::Triple::normalize(
+      options.triple.empty() ? llvm::sys::getProcessTriple() : options.triple));
+  llvm::LLVMContext context;
+  context.setDiscardValueNames(true);
+  std::vector<Variant> variants;
+  for (const std::string &name :
+       options.cpus.empty() ? std::vector<std::string>{""} : options.cpus) {
+    llvm::Expected<Processor> processor = Processor::get(triple, name);
+    if (!processor)
+      return report(source, toString(processor.takeError()));
+    variants.push_back({*processor, nullptr});
+  }
+
+  // AArch64's code runs on every CPU, and is tuned for the first.
+  if (triple.isAArch64())
+    variants.resize(1);
+  bool canDispatch =
+      triple.isX86() && triple.isOSBinFormatELF() && !triple.isMusl();
+  if (variants.size() > 1 && !canDispatch)
+    return report(source, "an object for '" + triple.str() +
+                              "' cannot choose between CPUs");
+
+  DialectRegistry registry;
+  registerBuiltinDialectTranslation(registry);
+  registerLLVMDialectTranslation(registry);
+  registerOpenMPDialectTranslation(registry);
+  source.getContext()->appendDialectRegistry(registry);
+
+  for (Variant &variant : variants)
+    if (!(variant.module =
+              lowerFor(variant.processor, source, options.pipeline, context)))
+      return failure();
+  std::unique_ptr<llvm::TargetMachine> machine =
+      variants.front().processor.createMachine();
+  std::unique_ptr<llvm::Module> module =
+      canDispatch && (options.checksProcessor || variants.size() > 1)
+          ? linkVariants(std::move(variants), *prefix)
+          : std::move(variants.front().module);
+  if (failed(emit(*module, *machine, kind, os)))
+    return report(source, "LLVM cannot write that kind of file for '" +
+                              triple.str() + "'");
+  return success();
+}

@@ -1,0 +1,97 @@
+//===- Platform.cpp - What the solver needs of the machine ----------------===//
+
+#include "Platform.h"
+
+#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/IntrinsicsAArch64.h"
+#include "llvm/IR/IntrinsicsX86.h"
+
+using namespace llvm;
+using namespace chem;
+
+static BasicBlock *beginDefinition(Function *function) {
+  function->setLinkage(GlobalValue::InternalLinkage);
+  // As calls they stay in order with the arithmetic's loads and stores.
+  function->addFnAttr(Attribute::NoInline);
+  return BasicBlock::Create(function->getContext(), "", function);
+}
+
+void chem::defineFloatingPointMode(Module &module) {
+  Function *leaveFunction =
+      module.getFunction("chem.leave_floating_point_mode");
+  IRBuilder<> enter(
+      beginDefinition(module.getFunction("chem.enter_floating_point_mode")));
+  IRBuilder<> leave(beginDefinition(leaveFunction));
+  Value *found = enter.getInt64(0), *saved = leaveFunction->getArg(0);
+
+  if (module.getTargetTriple().isX86()) {
+    auto setMode = [](IRBuilder<> &builder, Value *mode) {
+      Value *memory = builder.CreateAlloca(builder.getInt32Ty());
+      builder.CreateStore(builder.CreateTrunc(mode, builder.getInt32Ty()),
+                          memory);
+      builder.CreateIntrinsic(Intrinsic::x86_sse_ldmxcsr, memory);
+    };
+    // MXCSR: all traps masked, denormal operands and results taken as zero.
+    constexpr uint64_t solverMode = 0x9fc0;
+    Value *memory = enter.CreateAlloca(enter.getInt32Ty());
+    enter.CreateIntrinsic(Intrinsic::x86_sse_stmxcsr, memory);
+    found = enter.CreateZExt(enter.CreateLoad(enter.getInt32Ty(), memory),
+                             enter.getInt64Ty());
+    setMode(enter, enter.getInt64(solverMode));
+    setMode(leave, saved);
+  } else if (module.getTargetTriple().isAArch64()) {
+    // FPCR, with the flags of FPSR above it. Only flush-to-zero is set.
+    constexpr uint64_t solverMode = 1 << 24;
+    Value *control = enter.CreateIntrinsic(Intrinsic::aarch64_get_fpcr, {});
+    Value *flags = enter.CreateIntrinsic(Intrinsic::aarch64_get_fpsr, {});
+    found = enter.CreateOr(control, enter.CreateShl(flags, 32));
+    enter.CreateIntrinsic(Intrinsic::aarch64_set_fpcr,
+                          enter.getInt64(solverMode));
+    leave.CreateIntrinsic(Intrinsic::aarch64_set_fpcr,
+                          leave.CreateAnd(saved, 0xffffffff));
+    leave.CreateIntrinsic(Intrinsic::aarch64_set_fpsr,
+                          leave.CreateLShr(saved, 32));
+  }
+  enter.CreateRet(found);
+  leave.CreateRetVoid();
+}
+
+/// A function of the one argument that GNU's runtime passes, which calls a
+/// region that also expects two thread numbers. The solver's regions read
+/// neither.
+static Function *wrapRegion(Function *region) {
+  IRBuilder<> builder(region->getContext());
+  auto *type = FunctionType::get(builder.getVoidTy(), builder.getPtrTy(),
+                                 /*isVarArg=*/false);
+  Function *wrapper = Function::Create(type, GlobalValue::InternalLinkage,
+                                       "solver.thread", region->getParent());
+  builder.SetInsertPoint(BasicBlock::Create(builder.getContext(), "", wrapper));
+  Value *number = builder.CreateAlloca(builder.getInt32Ty());
+  builder.CreateStore(builder.getInt32(0), number);
+  builder.CreateCall(region, {number, number, wrapper->getArg(0)});
+  builder.CreateRetVoid();
+  return wrapper;
+}
+
+void chem::useGnuOpenMP(Module &module) {
+  Function *fork = module.getFunction("__kmpc_fork_call");
+  if (!fork)
+    return;
+  // Solver/OpenMP.mlir has one region, with a thread count.
+  auto *call = cast<CallInst>(fork->user_back());
+  auto *count = cast<CallInst>(
+      module.getFunction("__kmpc_push_num_threads")->user_back());
+  IRBuilder<> builder(call);
+  FunctionCallee parallel = module.getOrInsertFunction(
+      "GOMP_parallel", builder.getVoidTy(), builder.getPtrTy(),
+      builder.getPtrTy(), builder.getInt32Ty(), builder.getInt32Ty());
+  builder.CreateCall(parallel,
+                     {wrapRegion(cast<Function>(call->getArgOperand(2))),
+                      call->getArgOperand(3), count->getArgOperand(2),
+                      /*flags=*/builder.getInt32(0)});
+  call->eraseFromParent();
+  count->eraseFromParent();
+  for (User *user : make_early_inc_range(
+           module.getFunction("__kmpc_global_thread_num")->users()))
+    cast<Instruction>(user)->eraseFromParent();
+}

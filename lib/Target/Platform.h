@@ -1,0 +1,38 @@
+//===- Platform.h - What the solver needs of the machine --------*- C++ -*-===//
+
+#ifndef CHEM_LIB_TARGET_PLATFORM_H
+#define CHEM_LIB_TARGET_PLATFORM_H
+
+#include "Processor.h"
+
+#include "llvm/IR/Module.h"
+
+namespace chem {
+
+/// Defines the functions with which the solver sets and restores the
+/// floating-point mode.
+void defineFloatingPointMode(llvm::Module &module);
+
+/// Starts parallel regions through GNU's OpenMP interface instead of LLVM's.
+/// LLVM's and Intel's runtimes offer that one too, so the object shares the
+/// runtime of whichever compiler built the host.
+void useGnuOpenMP(llvm::Module &module);
+
+/// Rewrites a scheduled function's addresses so that AVX-512 can encode them
+/// in one byte instead of four.
+void shortenAddresses(llvm::Function &function);
+
+/// Code for one CPU.
+struct Variant {
+  Processor processor;
+  std::unique_ptr<llvm::Module> module;
+};
+
+/// Links x86-64 variants into one module whose entry points take the most
+/// capable that the machine can run, or else return `CHEM_UNSUPPORTED_CPU`.
+std::unique_ptr<llvm::Module> linkVariants(std::vector<Variant> variants,
+                                           llvm::StringRef prefix);
+
+} // namespace chem
+
+#endif // CHEM_LIB_TARGET_PLATFORM_H

@@ -1,0 +1,74 @@
+//===- chem-run.cpp - Solves cells without a host -------------------------===//
+
+#include "chem/Driver/Flags.h"
+#include "chem/Run/RunCells.h"
+
+#include "llvm/Support/InitLLVM.h"
+
+using namespace mlir;
+using namespace chem;
+namespace cl = llvm::cl;
+
+namespace {
+struct Flags {
+  MechanismFlags mechanism;
+  SolverFlags solver;
+  Flag<std::string> cells{"cells", "csv", "The cells, a row each",
+                          cl::Required};
+  Flag<CellsTask::Kind> eval{
+      "eval", "what", "Evaluate at the cells' state",
+      cl::values(
+          clEnumValN(CellsTask::Coefficients, "coefficients",
+                     "Rate coefficients"),
+          clEnumValN(CellsTask::Fluxes, "fluxes", "Each reaction's rate"),
+          clEnumValN(CellsTask::Tendencies, "tendencies",
+                     "Each species' change"))};
+  Flag<double> time{"time", "seconds", "Integrate for this long"};
+  Flag<unsigned> repeat{"repeat", "count",
+                        "Do the same work this often, for timing", cl::init(1)};
+  Flag<std::string> output{
+      "o", "file", "Where to write (default: standard output)", cl::init("-")};
+};
+} // namespace
+
+static LogicalResult run(Flags &flags, Session &session) {
+  if (flags.eval.isGiven() == flags.time.isGiven())
+    return session.error() << "give either --time or --eval";
+  if (!(flags.time >= 0 && flags.time <= 1e300))
+    return session.error() << "--time must be finite and not negative";
+  if (flags.repeat == 0)
+    return session.error() << "--repeat must be at least 1";
+
+  OwningOpRef<ModuleOp> module = session.read(flags.mechanism);
+  MechanismOp mechanism = module ? getOnlyMechanism(*module) : nullptr;
+  if (!mechanism)
+    return failure();
+  // Compiling takes seconds, so everything else is checked first.
+  Layout layout(mechanism);
+  std::optional<chem_options> options =
+      flags.solver.getOptions(layout, session);
+  session.addInput(flags.cells);
+  std::optional<CellsReader> cells = CellsReader::open(flags.cells, layout);
+  if (!options || !cells)
+    return failure();
+  std::unique_ptr<Engine> engine = flags.solver.load(*module);
+  if (!engine)
+    return failure();
+
+  CellsTask task{flags.eval.isGiven() ? flags.eval : CellsTask::Integrate,
+                 flags.time, *options, flags.repeat};
+  FailureOr<size_t> failedCells;
+  if (failed(session.write(flags.output, [&](raw_ostream &os) -> LogicalResult {
+        return failedCells = runCells(*engine, layout, *cells, task, os);
+      })))
+    return failure();
+  return success(*failedCells == 0);
+}
+
+int main(int argc, char **argv) {
+  llvm::InitLLVM init(argc, argv);
+  Flags flags;
+  parseFlags(argc, argv, "Solves a chemical mechanism in a file of cells\n");
+  Session session;
+  return failed(run(flags, session));
+}
