@@ -1,8 +1,10 @@
 chem_library(ChemExport
+  Fortran.cpp
   Header.cpp
   LINK ChemAnalysis
 )
 chem_embed(ChemExport
+  Fortran.in
   Header.in
   ${PROJECT_SOURCE_DIR}/include/chem/Conversion/abi.h
 )

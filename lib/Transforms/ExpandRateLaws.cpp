@@ -1,5 +1,6 @@
 //===- ExpandRateLaws.cpp - Writes rate laws out as arithmetic ------------===//
 
+#include "chem/Analysis/Evaluate.h"
 #include "chem/Transforms/Passes.h"
 #include "chem/Transforms/Rewrites.h"
 
@@ -45,47 +46,21 @@ static Real expand(ImplicitLocOpBuilder &builder, BranchedOp op) {
   return weight.like(op.getTotal()) * share;
 }
 
-/// The slopes at the points of the cubic spline that is flat at both ends. A
-/// continuous second derivative gives a tridiagonal system, solved by Thomas's
-/// algorithm.
-static SmallVector<double> computeSplineSlopes(ArrayRef<double> x,
-                                               ArrayRef<double> y) {
-  SmallVector<double> slopes(x.size()), upper(x.size());
-  for (size_t i = 1; i + 1 < x.size(); ++i) {
-    double left = x[i] - x[i - 1], right = x[i + 1] - x[i];
-    double pivot = 2 * (left + right) - right * upper[i - 1];
-    double load = 3 * (right * (y[i] - y[i - 1]) / left +
-                       left * (y[i + 1] - y[i]) / right);
-    upper[i] = left / pivot;
-    slopes[i] = (load - right * slopes[i - 1]) / pivot;
-  }
-  for (size_t i = x.size() - 2; i > 0; --i)
-    slopes[i] -= upper[i] * slopes[i + 1];
-  return slopes;
-}
-
 static Real expand(ImplicitLocOpBuilder &builder, TableOp op) {
   ArrayRef<double> x = op.getPoints(), y = op.getValues();
-  bool isSpline = op.getInterpolation() == Interpolation::Spline;
-  SmallVector<double> slopes = computeSplineSlopes(x, y);
   Real argument(builder, op.getArgument());
 
   // Every piece is evaluated and one is chosen, since cells that share a vector
   // lie in different pieces. Tables with the same points share all but the
   // polynomials. A NaN argument passes each test and gives NaN.
   Real result(builder, y.front());
-  for (size_t i = 0; i + 1 < x.size(); ++i) {
-    double width = x[i + 1] - x[i], chord = (y[i + 1] - y[i]) / width;
-    Real offset = argument - x[i];
-    Real slope(builder, chord);
-    if (isSpline) {
-      double square = (3 * chord - 2 * slopes[i] - slopes[i + 1]) / width;
-      double cube = (slopes[i] + slopes[i + 1] - 2 * chord) / (width * width);
-      slope = slopes[i] + offset * (square + offset * cube);
-    }
+  for (auto [start, piece] : llvm::zip(x, getTablePieces(op))) {
+    Real offset = argument - start, value(builder, piece.back());
+    for (double coefficient : llvm::drop_begin(llvm::reverse(piece)))
+      value = coefficient + offset * value;
     Value isReached =
-        compare(arith::CmpFPredicate::UGE, argument, argument.like(x[i]));
-    result = choose(isReached, y[i] + offset * slope, result);
+        compare(arith::CmpFPredicate::UGE, argument, argument.like(start));
+    result = choose(isReached, value, result);
   }
   Value isPast =
       compare(arith::CmpFPredicate::OGE, argument, argument.like(x.back()));

@@ -12,7 +12,7 @@ using namespace chem;
 namespace cl = llvm::cl;
 
 namespace {
-enum class Kind { MLIR, LLVM, Assembly, Object, Header };
+enum class Kind { MLIR, LLVM, Assembly, Object, Header, Fortran };
 
 struct Flags {
   MechanismFlags mechanism;
@@ -23,7 +23,8 @@ struct Flags {
                  clEnumValN(Kind::LLVM, "llvm", "LLVM IR"),
                  clEnumValN(Kind::Assembly, "asm", "Assembly"),
                  clEnumValN(Kind::Object, "obj", "An object file"),
-                 clEnumValN(Kind::Header, "header", "Its C header"))};
+                 clEnumValN(Kind::Header, "header", "Its C header"),
+                 clEnumValN(Kind::Fortran, "fortran", "Its Fortran module"))};
   Flag<std::string> name{
       "name", "prefix",
       "Prefix of the symbols (default: the mechanism's name)"};
@@ -66,6 +67,8 @@ static LogicalResult emit(const Flags &flags, ModuleOp module,
     return compile(module, options, CodeKind::Object, os);
   case Kind::Header:
     return writeInterface(writeHeader);
+  case Kind::Fortran:
+    return writeInterface(writeFortranModule);
   }
   llvm_unreachable("unknown kind");
 }

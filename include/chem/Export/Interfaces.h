@@ -17,6 +17,10 @@ std::vector<std::string> makeIdentifiers(llvm::ArrayRef<std::string> names,
 void writeHeader(const Layout &layout, llvm::StringRef prefix,
                  llvm::raw_ostream &os);
 
+/// Writes its Fortran module, `<prefix>_mechanism`.
+void writeFortranModule(const Layout &layout, llvm::StringRef prefix,
+                        llvm::raw_ostream &os);
+
 } // namespace chem
 
 #endif // CHEM_EXPORT_INTERFACES_H

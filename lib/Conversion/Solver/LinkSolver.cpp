@@ -58,11 +58,14 @@ std::optional<std::string> chem::choosePrefix(StringRef requested,
   if (prefix.empty() || !llvm::isAlpha(prefix.front()) ||
       StringRef(prefix).equals_insensitive("chem"))
     prefix = "mechanism_" + prefix;
+  // This leaves room for the rest within Fortran's 63 characters.
+  prefix = prefix.substr(0, 32);
   if (requested.empty() || requested == prefix)
     return prefix;
   emitError(UnknownLoc::get(mechanismName.getContext()))
       << "the prefix '" << requested
-      << "' must be a letter followed by letters, digits or underscores, and "
+      << "' must be a letter followed by up to 31 letters, digits or "
+         "underscores, and "
          "not 'chem'";
   return std::nullopt;
 }
