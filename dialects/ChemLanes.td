@@ -19,13 +19,3 @@ def Chem_LaneOp : Chem_Op<"lane", [Pure]> {
     $memory `[` $lane `]` attr-dict `:` type($memory) `to` type($result)
   }];
 }
-
-def Chem_FromLaneOp : Chem_Op<"from_lane", [Pure]> {
-  let summary = "A value as another cell has it";
-  let description = [{
-    Each cell names a lane and gets the `value` of the cell in that lane.
-  }];
-  let arguments = (ins F64:$value, I64:$lane);
-  let results = (outs F64:$result);
-  let assemblyFormat = "$value `,` $lane attr-dict";
-}

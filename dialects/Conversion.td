@@ -58,7 +58,7 @@ def Vectorize : Pass<"chem-vectorize", "::mlir::ModuleOp"> {
   let description = [{
     Memory in the space `#chem.per_cell` gets one vector lane for each cell, and
     every value computed from it becomes a vector. Other memory that such a
-    value indexes is gathered or scattered. Control flow must be the same for
+    value indexes is accessed lane by lane. Control flow must be the same for
     all cells. Each cell's arithmetic is unchanged, so results do not depend on
     the width.
   }];

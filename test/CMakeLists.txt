@@ -1,7 +1,10 @@
+chem_program(chem-bench Benchmark/chem-bench.cpp Benchmark/Profile.cpp
+  LINK ChemDriver)
+
 configure_file(lit.site.cfg.py.in lit.site.cfg.py @ONLY)
 
 add_custom_target(check
   COMMAND ${LLVM_TOOLS_BINARY_DIR}/lit -v --show-unsupported
     ${CMAKE_CURRENT_BINARY_DIR}
-  DEPENDS chem-opt chem-run chem-translate
+  DEPENDS chem-bench chem-opt chem-run chem-translate
   USES_TERMINAL)

@@ -25,7 +25,7 @@
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "mlir/Dialect/LLVMIR/LLVMDialect.h"
 #include "mlir/Dialect/MemRef/IR/MemRef.h"
-#include "mlir/Dialect/Vector/IR/VectorOps.h"
+#include "mlir/Dialect/Utils/StaticValueUtils.h"
 #include "mlir/IR/AttrTypeSubElements.h"
 #include "llvm/ADT/TypeSwitch.h"
 
@@ -48,8 +48,9 @@ public:
 
 private:
   Value getAddress(Value memory, ValueRange indices);
-  Value getAddresses(Value memory, Value indices);
-  Value toInteger(Value index);
+  Value toInteger(Value index) {
+    return arith::IndexCastOp::create(*this, getI64Type(), index);
+  }
   /// A value of `op`'s memref type that will turn out to be `address`.
   Value asMemRef(Value address) {
     return UnrealizedConversionCastOp::create(*this, op->getResultTypes(),
@@ -78,13 +79,6 @@ static unsigned getAlignment(Value memory) {
   return std::min(getElementBytes(memory), 64U);
 }
 
-Value MemoryLowering::toInteger(Value index) {
-  Type type = getI64Type();
-  if (auto vector = dyn_cast<VectorType>(index.getType()))
-    type = vector.clone(type);
-  return arith::IndexCastOp::create(*this, type, index);
-}
-
 Value MemoryLowering::getAddress(Value memory, ValueRange indices) {
   SmallVector<int64_t> strides =
       cast<MemRefType>(memory.getType()).getStridesAndOffset().first;
@@ -100,13 +94,6 @@ Value MemoryLowering::getAddress(Value memory, ValueRange indices) {
     address = LLVM::GEPOp::create(*this, pointer, step, address, offset);
   }
   return address;
-}
-
-Value MemoryLowering::getAddresses(Value memory, Value indices) {
-  return LLVM::GEPOp::create(
-      *this, cast<VectorType>(indices.getType()).clone(pointer),
-      cast<MemRefType>(memory.getType()).getElementType(), memory,
-      LLVM::GEPArg(toInteger(indices)));
 }
 
 void MemoryLowering::run() {
@@ -126,20 +113,6 @@ void MemoryLowering::run() {
                 *this, store.getValue(),
                 getAddress(store.getMemRef(), store.getIndices()),
                 getAlignment(store.getMemRef()));
-            return nothing;
-          })
-          .Case([&](vector::GatherOp gather) {
-            return value(LLVM::masked_gather::create(
-                *this, gather.getType(),
-                getAddresses(gather.getBase(), gather.getIndices()),
-                gather.getMask(), gather.getPassThru(),
-                getAlignment(gather.getBase())));
-          })
-          .Case([&](vector::ScatterOp scatter) {
-            LLVM::masked_scatter::create(
-                *this, scatter.getValueToStore(),
-                getAddresses(scatter.getBase(), scatter.getIndices()),
-                scatter.getMask(), getAlignment(scatter.getBase()));
             return nothing;
           })
           .Case([&](LaneOp lane) {
@@ -201,9 +174,13 @@ static void annotate(func::FuncOp function) {
   if (function.isPrivate() && !function.isDeclaration())
     function->setAttr("llvm.linkage",
                       LLVM::LinkageAttr::get(context, LLVM::Linkage::Internal));
+  SmallVector<StringRef> marks;
   if (function->removeAttr(scheduledAttribute))
-    function->setAttr("passthrough", Builder(context).getStrArrayAttr(
-                                         {"noinline", scheduledAttribute}));
+    marks.push_back(scheduledAttribute);
+  if (!marks.empty() || function.getNoInline())
+    marks.push_back("noinline");
+  if (!marks.empty())
+    function->setAttr("passthrough", Builder(context).getStrArrayAttr(marks));
 }
 
 namespace {

@@ -32,7 +32,8 @@ void chem::buildPipeline(OpPassManager &passes,
                          const PipelineOptions &options) {
   buildKernelPipeline(passes, options);
   passes.addPass(createLinkSolver(options.solver));
-  passes.addPass(createExpandMath());
+  if (!options.callsLibm)
+    passes.addPass(createExpandMath());
   passes.addPass(createVectorize(options.vectorize));
   passes.addPass(createLowerToLLVM());
 }

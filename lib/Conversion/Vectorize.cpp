@@ -57,7 +57,6 @@ private:
   VectorType widen(Type type) const { return VectorType::get(width, type); }
   void broadcast(OpOperand &operand);
   void rewriteAccess(Operation *op, Value memory, Value index, Value stored);
-  void rewriteFromLane(FromLaneOp op);
   void rewrite(Operation *op);
 
   func::FuncOp function;
@@ -74,7 +73,7 @@ LogicalResult Vectorizer::propagate(OpOperand &use) {
     markVarying(loop.getResult(index));
     return success();
   };
-  if (user->hasTrait<OpTrait::Elementwise>() || isa<FromLaneOp>(user)) {
+  if (user->hasTrait<OpTrait::Elementwise>()) {
     markVarying(user->getResult(0));
     return success();
   }
@@ -136,41 +135,38 @@ void Vectorizer::broadcast(OpOperand &operand) {
       value.getLoc(), widen(value.getType()), value));
 }
 
-/// Turns an access to shared memory at a varying index into a gather, or with
-/// `stored` into a scatter.
+/// One lane of `value`. A sum made in this block is made again of
+/// scalars, so that only the rest, which a loop can hoist, leaves a vector.
+static Value extractLane(ImplicitLocOpBuilder &builder, Value value,
+                         int64_t lane) {
+  Operation *op = value.getDefiningOp();
+  if (!isa_and_present<arith::AddIOp>(op) ||
+      op->getBlock() != builder.getBlock())
+    return builder.createOrFold<vector::ExtractOp>(value, lane);
+  Value left = extractLane(builder, op->getOperand(0), lane);
+  Value right = extractLane(builder, op->getOperand(1), lane);
+  return arith::AddIOp::create(builder, left, right);
+}
+
+/// Replaces an access to shared memory at a varying index by one for each lane.
+/// Gather instructions are no faster, and on some CPUs three times as slow.
 void Vectorizer::rewriteAccess(Operation *op, Value memory, Value index,
                                Value stored) {
   ImplicitLocOpBuilder builder(op->getLoc(), op);
-  Value start = arith::ConstantIndexOp::create(builder, 0);
-  Value all = arith::ConstantOp::create(
-      builder, DenseElementsAttr::get(widen(builder.getI1Type()), true));
-  if (stored) {
-    vector::ScatterOp::create(builder, /*result=*/Type(), memory, start, index,
-                              all, stored);
-  } else {
-    auto type = cast<VectorType>(op->getResult(0).getType());
-    Value unused =
-        arith::ConstantOp::create(builder, builder.getZeroAttr(type));
-    op->replaceAllUsesWith(vector::GatherOp::create(builder, type, memory,
-                                                    start, index, all, unused));
-  }
-  op->erase();
-}
-
-/// LLVM recognises these extractions as one permutation.
-void Vectorizer::rewriteFromLane(FromLaneOp op) {
-  ImplicitLocOpBuilder builder(op.getLoc(), op);
-  SmallVector<Value> elements;
+  SmallVector<Value> loaded;
   for (int64_t lane = 0; lane < width; ++lane) {
-    Value source = arith::IndexCastOp::create(
-        builder, builder.getIndexType(),
-        vector::ExtractOp::create(builder, op->getOperand(1), lane));
-    elements.push_back(vector::ExtractOp::create(builder, op->getOperand(0),
-                                                 OpFoldResult(source)));
+    Value position = extractLane(builder, index, lane);
+    if (stored)
+      memref::StoreOp::create(builder,
+                              vector::ExtractOp::create(builder, stored, lane),
+                              memory, position);
+    else
+      loaded.push_back(memref::LoadOp::create(builder, memory, position));
   }
-  op->replaceAllUsesWith(vector::FromElementsOp::create(
-      builder, op->getOperand(0).getType(), elements));
-  op.erase();
+  if (!stored)
+    op->replaceAllUsesWith(vector::FromElementsOp::create(
+        builder, op->getResult(0).getType(), loaded));
+  op->erase();
 }
 
 void Vectorizer::rewrite(Operation *op) {
@@ -196,33 +192,24 @@ void Vectorizer::rewrite(Operation *op) {
          llvm::zip(op->getOpOperands(), op->getParentOp()->getResults()))
       if (isVector(result))
         broadcast(operand);
-  } else if (op->hasTrait<OpTrait::Elementwise>() || isa<FromLaneOp>(op)) {
-    if (!isVector(op->getResult(0)))
-      return;
-    llvm::for_each(op->getOpOperands(),
-                   [&](OpOperand &each) { broadcast(each); });
-    if (auto fromLane = dyn_cast<FromLaneOp>(op))
-      rewriteFromLane(fromLane);
+  } else if (op->hasTrait<OpTrait::Elementwise>() &&
+             isVector(op->getResult(0))) {
+    for (OpOperand &operand : op->getOpOperands())
+      broadcast(operand);
   }
 }
 
 void Vectorizer::rewrite() {
-  if (width > 1) {
-    for (Value value : varying)
-      value.setType(widen(value.getType()));
-    function.walk([&](Operation *op) { rewrite(op); });
-  }
-  function.walk([&](Operation *op) {
-    // What is left of `from_lane` has one lane, or the same value in all.
-    if (auto fromLane = dyn_cast<FromLaneOp>(op)) {
-      fromLane.replaceAllUsesWith(fromLane.getValue());
-      op->erase();
-    } else if (auto count = dyn_cast<LaneCountOp>(op)) {
-      ImplicitLocOpBuilder builder(op->getLoc(), op);
-      op->replaceAllUsesWith(arith::ConstantIndexOp::create(builder, width));
-      op->erase();
-    }
+  function.walk([&](LaneCountOp op) {
+    ImplicitLocOpBuilder builder(op.getLoc(), op);
+    op->replaceAllUsesWith(arith::ConstantIndexOp::create(builder, width));
+    op.erase();
   });
+  if (width == 1)
+    return;
+  for (Value value : varying)
+    value.setType(widen(value.getType()));
+  function.walk([&](Operation *op) { rewrite(op); });
 }
 
 /// Lays the cells' copies side by side: memory holds vectors, and one lane of

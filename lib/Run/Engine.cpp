@@ -17,7 +17,7 @@ Engine::~Engine() = default;
 /// Each engine has a namespace of its own, so one prefix serves all.
 static constexpr StringLiteral prefix = "mechanism";
 
-Error Engine::link(StringRef object, bool needsOpenMP) {
+Error Engine::link(bool needsOpenMP) {
   InitializeNativeTarget();
   InitializeNativeTargetAsmPrinter();
   if (Error error = orc::LLJITBuilder()
@@ -78,7 +78,8 @@ std::unique_ptr<Engine> Engine::load(mlir::ModuleOp module,
   }
 
   std::unique_ptr<Engine> engine(new Engine);
-  if (Error error = engine->link(*object, options.solver.openMP)) {
+  engine->object = std::move(*object);
+  if (Error error = engine->link(options.solver.openMP)) {
     emitError(mlir::UnknownLoc::get(module.getContext()))
         << "cannot load the compiled mechanism: " << toString(std::move(error));
     return nullptr;

@@ -31,6 +31,8 @@ struct PipelineOptions {
   /// Whether to fold fixed species and specialise rate laws.
   bool optimize = true;
   bool holdCoefficients = false;
+  /// Whether exp, log and pow stay calls, as the yardstick of benchmarks.
+  bool callsLibm = false;
   LowerToKernelsOptions kernels;
   LinkSolverOptions solver;
   VectorizeOptions vectorize;

@@ -27,6 +27,9 @@ public:
                                       llvm::StringRef cacheFolder);
   ~Engine();
 
+  /// The object file that was loaded.
+  llvm::StringRef getObject() const { return object; }
+
   using Evaluator = int (*)(const chem_cells *, const chem_array *,
                             const chem_options *);
 
@@ -48,8 +51,9 @@ public:
 
 private:
   Engine();
-  llvm::Error link(llvm::StringRef object, bool needsOpenMP);
+  llvm::Error link(bool needsOpenMP);
 
+  std::string object;
   std::unique_ptr<llvm::orc::LLJIT> jit;
 };
 

@@ -1,9 +1,9 @@
 //===- ChemToKernels.cpp - Lowers a mechanism to kernels for one cell -----===//
 //
 // Values fall into three classes. A constant is an immediate operand. A
-// parameter is fixed for a cell and computed once, in a staging area from which
-// the solver copies it. A changing value follows the state and is computed with
-// each tendency. Solver/Prelude.mlir lists all that this file must define.
+// parameter is fixed for a cell, and computed when that arrives. A changing
+// value follows the state and is computed with each tendency.
+// Solver/Prelude.mlir lists all that this file must define.
 //
 //===----------------------------------------------------------------------===//
 
@@ -79,8 +79,7 @@ private:
   /// Of each reaction's rate, and of each auxiliary.
   std::vector<Gradient> rateGradients, auxiliaryGradients;
   DenseSet<Value> changing;
-  /// Where values are: in the staging area, and while a cell is solved.
-  SlotMap staged, parameters, concentrations, changingRates, changingSlopes;
+  SlotMap parameters, concentrations, changingRates, changingSlopes;
   Slot negatedShift = 0, trial = 0, tendencies = 0, solution = 0;
   /// The matrix, and between steps whatever else needs room for a moment.
   Slot scratch = 0;
@@ -126,7 +125,7 @@ LogicalResult Lowering::readFactorization() {
 
 void Lowering::allocateVectors() {
   // The solver's own scalars come first; see Solver/Prelude.mlir.
-  constexpr unsigned controlSlots = 16, storedStages = 5;
+  constexpr unsigned controlSlots = 16, storedStages = 4;
   workspace.allocate(controlSlots);
   auto allocate = [&](StringRef name, unsigned count) {
     Slot first = workspace.allocate(count);
@@ -174,10 +173,10 @@ void Lowering::classifyValues() {
     else if (read.insert(value).second)
       ifChanging.try_emplace(value);
   };
-  SlotMap reported, intermediate;
+  SlotMap intermediate;
   for (ReactionOp reaction : layout.reactions) {
     require(reaction.getRate(), changingRates, parameters);
-    require(reaction.getStatedRate(), changingRates, reported);
+    require(reaction.getStatedRate(), changingRates, parameters);
   }
   for (Gradient &gradient :
        llvm::concat<Gradient>(rateGradients, auxiliaryGradients))
@@ -188,26 +187,18 @@ void Lowering::classifyValues() {
       for (Value operand : op.getOperands())
         require(operand, intermediate, parameters);
 
-  // The staging area starts with an image of the parameters.
-  staged = parameters;
-  for (auto [value, slot] : reported)
-    staged.try_emplace(value);
-  module.addIndex("size.parameters", parameters.size());
-  module.addIndex("slot.parameters", workspace.getSize());
-  module.addIndex("slot.staged", workspace.getSize() + parameters.size());
-  for (SlotMap *map : {&parameters, &staged, &changingRates, &changingSlopes})
+  for (SlotMap *map : {&parameters, &changingRates, &changingSlopes})
     for (auto &[value, slot] : *map)
       slot = workspace.allocate();
 }
 
 void Lowering::emitParameters() {
-  scratch = workspace.getSize();
-  Slot next = scratch;
   SlotMap given;
   auto place = [&](Transfer &transfer, unsigned item, Value value) {
     if (!layout.isNeeded(value))
       return;
-    given[value] = staged.contains(value) ? staged[value] : next++;
+    given[value] =
+        parameters.contains(value) ? parameters[value] : workspace.allocate();
     transfer.add(item, given[value]);
   };
 
@@ -232,10 +223,11 @@ void Lowering::emitParameters() {
   }
 
   KernelBuilder kernel = module.addKernel("kernel.parameters");
-  next += emitFormulas(*mechanism.getBody(), given, staged, next,
-                       options.unrollLimit, module, kernel);
+  scratch = workspace.getSize();
+  unsigned count = emitFormulas(*mechanism.getBody(), given, parameters,
+                                scratch, options.unrollLimit, module, kernel);
   workspace.allocate(std::max<uint64_t>(
-      {next - scratch, countEntries(plan.factors), layout.reactions.size()}));
+      {count, countEntries(plan.factors), layout.reactions.size()}));
 }
 
 void Lowering::emitChangingValues() {
@@ -348,11 +340,8 @@ void Lowering::emitTables(const System &system) {
   Transfer::ofRange(scratch, factorCount).emit("factors", module);
 
   Transfer coefficients, entries, pivots;
-  for (auto [index, reaction] : llvm::enumerate(layout.reactions)) {
-    Value stated = reaction.getStatedRate();
-    coefficients.add(index, staged.contains(stated) ? staged[stated]
-                                                    : getSlot(stated));
-  }
+  for (auto [index, reaction] : llvm::enumerate(layout.reactions))
+    coefficients.add(index, getSlot(reaction.getStatedRate()));
   std::vector<int32_t> pattern;
   for (auto [row, offDiagonal] : llvm::enumerate(jacobian)) {
     auto columns = offDiagonal;

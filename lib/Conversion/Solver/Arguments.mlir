@@ -26,7 +26,7 @@ func.func private @copy_struct(%to: !llvm.ptr, %from: !llvm.ptr, %room: i64) -> 
   return %is_bad : i1
 }
 
-func.func private @refuse_if(%job: !job, %condition: i1, %status: i32) {
+func.func private @refuse_if(%job: !job, %condition: i1, %status: i32) attributes {no_inline} {
   %ok = arith.constant #ok
   %earlier = func.call @get.refusal(%job) : (!job) -> i32
   %is_first = arith.cmpi eq, %earlier, %ok : i32
@@ -46,7 +46,8 @@ func.func private @require_pointer(%job: !job, %pointer: !llvm.ptr) {
 }
 
 // Requires an array if there are cells and %transfer takes anything of them.
-func.func private @require_array(%job: !job, %array: !array, %transfer: !transfer) {
+func.func private @require_array(%job: !job, %array: !array, %transfer: !transfer)
+    attributes {no_inline} {
   %c0 = arith.constant 0 : index
   %missing_array = arith.constant #missing_array
   %cells = func.call @get.cells.count(%job) : (!job) -> index
@@ -80,7 +81,7 @@ func.func private @take_count(%job: !job, %count: i64) {
   return
 }
 
-func.func private @take_cells(%job: !job, %cells: !llvm.ptr) {
+func.func private @take_cells(%job: !job, %cells: !llvm.ptr) attributes {no_inline} {
   %bad_argument = arith.constant #bad_argument
   %own = func.call @address.cells(%job) : (!job) -> !llvm.ptr
   %room = func.call @bytes.cells() : () -> i64
@@ -121,7 +122,8 @@ func.func private @take_cells(%job: !job, %cells: !llvm.ptr) {
 }
 
 // Gives an option its default if it is 0, and requires %low <= option <= %high.
-func.func private @settle_real(%job: !job, %option: !llvm.ptr, %default: f64, %low: f64, %high: f64) {
+func.func private @settle_real(%job: !job, %option: !llvm.ptr, %default: f64, %low: f64, %high: f64)
+    attributes {no_inline} {
   %zero = arith.constant 0.0 : f64
   %given = llvm.load %option : !llvm.ptr -> f64
   %is_open = arith.cmpf oeq, %given, %zero : f64
@@ -231,7 +233,8 @@ func.func private @settle_options(%job: !job) {
 }
 
 // Runs the job unless an argument was refused, and returns a chem_status.
-func.func private @submit(%job: !job, %task: i64, %options: !llvm.ptr) -> i32 {
+func.func private @submit(%job: !job, %task: i64, %options: !llvm.ptr) -> i32
+    attributes {no_inline} {
   %ok = arith.constant #ok
   %bad_argument = arith.constant #bad_argument
   func.call @set.task(%job, %task) : (!job, i64) -> ()

@@ -67,26 +67,18 @@ func.func private @find_worst_error(%w: !lane, %job: !job) -> f64 {
   return %result#0 : f64
 }
 
-// Puts a cell's concentrations and first step into a lane. Its parameters come
-// from the staging area.
+// Puts a cell's concentrations, conditions and first step into a lane. @kernel.parameters
+// must run before it can take a step.
 func.func private @begin_cell(%w: !lane, %job: !job, %cell: index) {
-  %c0 = arith.constant 0 : index
-  %c1 = arith.constant 1 : index
   %zero = arith.constant 0.0 : f64
   %one = arith.constant 1.0 : f64
-  %count = func.call @size.variables() : () -> index
-  %trial = func.call @slot.trial() : () -> index
+  %cell_slot = arith.constant #cell_index
+  %cell_index = func.call @to_real(%cell) : (index) -> f64
+  memref.store %cell_index, %w[%cell_slot] : !lane
+  func.call @read_conditions(%w, %job) : (!lane, !job) -> ()
   %concentrations = func.call @address.cells.concentrations(%job) : (!job) -> !array
-  %data, %cell_stride, %item_stride = func.call @open_array(%concentrations)
-      : (!array) -> (memref<?xf64>, index, index)
-  %start = arith.muli %cell, %cell_stride : index
-  scf.for %i = %c0 to %count step %c1 iter_args(%from = %start) -> index {
-    %y = memref.load %data[%from] : memref<?xf64>
-    %slot = arith.addi %trial, %i : index
-    memref.store %y, %w[%slot] : !lane
-    %next = arith.addi %from, %item_stride : index
-    scf.yield %next : index
-  }
+  %trial = func.call @table.trial() : () -> !transfer
+  func.call @read_lane(%w, %concentrations, %trial) : (!lane, !array, !transfer) -> ()
 
   // Without a first step the whole interval is tried. Most cells need no less,
   // and the others lose a try or two, where growing a tiny step takes ten.
@@ -118,9 +110,7 @@ func.func private @begin_cell(%w: !lane, %job: !job, %cell: index) {
   %if_good = arith.select %has_no_time, %cell_ok, %running : f64
   %status = arith.select %is_bad, %bad_input, %if_good : f64
   %first_step = arith.select %has_no_time, %given, %step : f64
-  %cell_index = func.call @to_real(%cell) : (index) -> f64
 
-  %cell_slot = arith.constant #cell_index
   %status_slot = arith.constant #status
   %time_slot = arith.constant #time
   %step_slot = arith.constant #step
@@ -129,7 +119,6 @@ func.func private @begin_cell(%w: !lane, %job: !job, %cell: index) {
   %rejected_slot = arith.constant #rejected
   %commit_slot = arith.constant #commit
   %blame_slot = arith.constant #blame
-  memref.store %cell_index, %w[%cell_slot] : !lane
   memref.store %status, %w[%status_slot] : !lane
   memref.store %zero, %w[%time_slot] : !lane
   memref.store %first_step, %w[%step_slot] : !lane

@@ -1,9 +1,8 @@
-// The tasks other than integration, for the staged cell.
+// The tasks other than integration, for a cell whose conditions have been read.
 
 func.func private @load_state(%w: !cell, %job: !job) {
   %concentrations = func.call @address.cells.concentrations(%job) : (!job) -> !array
   %trial = func.call @table.trial() : () -> !transfer
-  func.call @adopt_parameters(%w) : (!cell) -> ()
   func.call @read_array(%w, %concentrations, %trial) : (!cell, !array, !transfer) -> ()
   func.call @kernel.changing_rates(%w) : (!cell) -> ()
   return
@@ -19,7 +18,7 @@ func.func private @evaluate(%w: !cell, %job: !job) {
     %c0 = arith.constant 0 : index
     %changing = func.call @size.changing() : () -> index
     %needs_state = arith.cmpi ne, %changing, %c0 : index
-    func.call @stage_parameters(%w, %job) : (!cell, !job) -> ()
+    func.call @kernel.parameters(%w) : (!cell) -> ()
     scf.if %needs_state {
       func.call @load_state(%w, %job) : (!cell, !job) -> ()
     }
@@ -27,21 +26,21 @@ func.func private @evaluate(%w: !cell, %job: !job) {
     scf.yield %coefficients : !transfer
   }
   case 2 {  // #fluxes
-    func.call @stage_parameters(%w, %job) : (!cell, !job) -> ()
+    func.call @kernel.parameters(%w) : (!cell) -> ()
     func.call @load_state(%w, %job) : (!cell, !job) -> ()
     func.call @kernel.fluxes(%w) : (!cell) -> ()
     %fluxes = func.call @table.fluxes() : () -> !transfer
     scf.yield %fluxes : !transfer
   }
   case 3 {  // #tendencies
-    func.call @stage_parameters(%w, %job) : (!cell, !job) -> ()
+    func.call @kernel.parameters(%w) : (!cell) -> ()
     func.call @load_state(%w, %job) : (!cell, !job) -> ()
     func.call @kernel.tendencies(%w) : (!cell) -> ()
     %tendencies = func.call @table.tendencies() : () -> !transfer
     scf.yield %tendencies : !transfer
   }
   case 4 {  // #jacobian
-    func.call @stage_parameters(%w, %job) : (!cell, !job) -> ()
+    func.call @kernel.parameters(%w) : (!cell) -> ()
     func.call @load_state(%w, %job) : (!cell, !job) -> ()
     func.call @kernel.changing_slopes(%w) : (!cell) -> ()
     func.call @kernel.jacobian(%w) : (!cell) -> ()
@@ -52,7 +51,7 @@ func.func private @evaluate(%w: !cell, %job: !job) {
     %shifts = func.call @address.shift(%job) : (!job) -> !array
     %data, %cell_stride, %item_stride = func.call @open_array(%shifts)
         : (!array) -> (memref<?xf64>, index, index)
-    %cell_slot = arith.constant #staged_cell
+    %cell_slot = arith.constant #cell_index
     %real_cell = memref.load %w[%cell_slot] : !cell
     %integer_cell = arith.fptosi %real_cell : f64 to i64
     %cell = arith.index_cast %integer_cell : i64 to index

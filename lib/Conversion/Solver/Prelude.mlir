@@ -24,8 +24,6 @@
 #rejected = 6 : index
 #commit = 7 : index          // 1 if `trial` is to become `state`.
 #blame = 8 : index           // A species, or -1.
-#staged_cell = 9 : index     // The cell whose parameters are in the staging area.
-#source_lane = 10 : index    // The staged lane to take over, or -1.
 
 // A lane's status is one of these two or a chem_status.
 #idle = -2.0 : f64
@@ -55,7 +53,7 @@
 #infinity = 0x7FF0000000000000 : f64
 
 // --chem-lower-to-kernels defines the rest. Kernels read `trial`.
-func.func private @kernel.parameters(!cell)       // Fills the staging area.
+func.func private @kernel.parameters(!cell)       // Overwrites the matrix.
 func.func private @kernel.changing_rates(!cell)   // Comes before all below.
 func.func private @kernel.changing_slopes(!cell)  // Comes before a Jacobian.
 func.func private @kernel.fluxes(!cell)
@@ -69,7 +67,6 @@ func.func private @kernel.solve(!cell)
 func.func private @size.workspace() -> index
 func.func private @size.variables() -> index
 func.func private @size.controlled() -> index     // Without counting species.
-func.func private @size.parameters() -> index
 func.func private @size.changing() -> index       // Concentrations inside rates.
 func.func private @size.constants() -> index
 func.func private @size.lists() -> index
@@ -79,9 +76,7 @@ func.func private @slot.state() -> index
 func.func private @slot.trial() -> index
 func.func private @slot.tendencies() -> index
 func.func private @slot.solution() -> index
-func.func private @slot.stages() -> index         // Five vectors.
-func.func private @slot.parameters() -> index
-func.func private @slot.staged() -> index
+func.func private @slot.stages() -> index         // Four vectors.
 
 func.func private @table.temperature() -> !transfer
 func.func private @table.pressure() -> !transfer

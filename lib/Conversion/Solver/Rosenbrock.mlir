@@ -17,10 +17,18 @@ memref.global "private" constant @error_orders : memref<5xf64> =
 memref.global "private" constant @gammas : memref<5xf64> =
     dense<[1.7071067811865475, 0.43586652150845900, 0.5, 0.515, 0.25]>
 
-// Whether a stage has another argument of f than the one before it.
-memref.global "private" constant @needs_tendencies : memref<5x6xi32> = dense<[
-  [0, 1, 0, 0, 0, 0], [0, 1, 0, 0, 0, 0], [0, 0, 1, 1, 0, 0], [0, 0, 1, 1, 0, 0],
-  [0, 1, 1, 1, 1, 1]]>
+// What follows each stage's solve, which spares memory that a method does not need:
+//   0: whether later stages need this k,
+//   1: how many earlier k the next row uses,
+//   2: whether that row's argument is the same as before (0), is y plus the sum
+//      over `a` (1), or is the one before plus that sum (2), as in the last rows
+//      of a stiffly accurate method.
+memref.global "private" constant @plans : memref<5x6x3xi32> = dense<[
+  [[1, 0, 2], [0, 1, 1], [0, 0, 0], [0, 0, 0], [0, 0, 0], [0, 0, 0]],
+  [[1, 0, 2], [1, 1, 0], [0, 2, 1], [0, 0, 0], [0, 0, 0], [0, 0, 0]],
+  [[1, 0, 0], [1, 1, 2], [0, 2, 2], [0, 0, 2], [0, 0, 0], [0, 0, 0]],
+  [[1, 0, 0], [1, 1, 2], [0, 2, 2], [0, 0, 2], [0, 0, 0], [0, 0, 0]],
+  [[1, 0, 2], [1, 1, 1], [1, 2, 1], [1, 3, 1], [0, 4, 2], [0, 0, 2]]]>
 
 // Each method's rows from the second stage's on, one after another. The last
 // row of `a` is m, and that of `c` is e.
@@ -29,25 +37,25 @@ memref.global "private" constant @a : memref<5x21xf64> = dense<[
    0.87867965644035743, 0.29289321881345248,
    0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0.],
   [1.,
-   1., 0.,
+   0., 0.,
    1., 6.1697947043828246, -0.42772256543218573,
    0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0.],
   [0.,
    2., 0.,
-   2., 0., 1.,
-   2., 0., 1., 1.,
+   0., 0., 1.,
+   0., 0., 0., 1.,
    0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0.],
   [0.,
    0.646601929740551, 0.409567801987914,
-   0.646601929740551, 0.409567801987914, 1.,
-   0.646601929740551, 0.409567801987914, 1., 1.,
+   0., 0., 1.,
+   0., 0., 0., 1.,
    0., 0., 0., 0., 0., 0., 0., 0., 0., 0., 0.],
   [1.544,
    0.9466785280815826, 0.2557011698983284,
    3.314825187068521, 2.896124015972201, 0.9986419139977817,
    1.221224509226641, 6.019134481288629, 12.53708332932087, -0.6878860361058950,
-   1.221224509226641, 6.019134481288629, 12.53708332932087, -0.6878860361058950, 1.,
-   1.221224509226641, 6.019134481288629, 12.53708332932087, -0.6878860361058950, 1., 1.]]>
+   0., 0., 0., 0., 1.,
+   0., 0., 0., 0., 0., 1.]]>
 memref.global "private" constant @c : memref<5x21xf64> = dense<[
   [-1.1715728752538099,
    0.29289321881345248, 0.29289321881345248,
@@ -82,7 +90,7 @@ func.func private @get_method(%job: !job) -> index {
 }
 
 // Takes over the last try if it was accepted, and starts the next from there.
-func.func private @begin_step(%w: !cell) {
+func.func private @begin_step(%w: !cell) attributes {no_inline} {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
   %zero = arith.constant 0.0 : f64
@@ -173,8 +181,9 @@ func.func private @check_tendencies(%w: !cell) {
 
 // `solution` holds the k of stage %stage. Leaves the next stage's argument in
 // `trial` and its sum over c in `solution`; after the last stage, the result
-// and its error.
-func.func private @combine_stages(%w: !cell, %method: index, %stage: index, %is_last: i1) {
+// and its error. Returns whether `trial` has changed.
+func.func private @combine_stages(%w: !cell, %method: index, %stage: index, %is_last: i1)
+    -> i1 attributes {no_inline} {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
   %one = arith.constant 1.0 : f64
@@ -197,16 +206,27 @@ func.func private @combine_stages(%w: !cell, %method: index, %stage: index, %is_
   %inverse_h = arith.divf %one, %h : f64
   %scale = arith.select %is_last, %one, %inverse_h : f64
 
+  %c2 = arith.constant 2 : index
+  %no = arith.constant 0 : i32
+  %from_state = arith.constant 1 : i32
+  %plans = memref.get_global @plans : memref<5x6x3xi32>
+  %keeping = memref.load %plans[%method, %stage, %c0] : memref<5x6x3xi32>
+  %using = memref.load %plans[%method, %stage, %c1] : memref<5x6x3xi32>
+  %moving = memref.load %plans[%method, %stage, %c2] : memref<5x6x3xi32>
+  %keeps = arith.cmpi ne, %keeping, %no : i32
+  %moves = arith.cmpi ne, %moving, %no : i32
+  %starts_anew = arith.cmpi eq, %moving, %from_state : i32
+  %base = arith.select %starts_anew, %state, %trial : index
+  %used = arith.index_cast %using : i32 to index
+  %row_end = arith.addi %row, %used : index
+
   scf.for %i = %c0 to %count step %c1 {
-    %state_i = arith.addi %state, %i : index
-    %trial_i = arith.addi %trial, %i : index
     %solution_i = arith.addi %solution, %i : index
     %stages_i = arith.addi %stages, %i : index
-    %y = memref.load %w[%state_i] : !cell
     %k = memref.load %w[%solution_i] : !cell
-    %z0 = math.fma %a_newest, %k, %y : f64
+    %z0 = arith.mulf %a_newest, %k : f64
     %x0 = arith.mulf %c_newest, %k : f64
-    %z, %x, %free = scf.for %j = %row to %newest step %c1
+    %z, %x, %free = scf.for %j = %row to %row_end step %c1
         iter_args(%z = %z0, %x = %x0, %slot = %stages_i) -> (f64, f64, index) {
       %k_j = memref.load %w[%slot] : !cell
       %a_j = memref.load %a[%method, %j] : memref<5x21xf64>
@@ -216,14 +236,20 @@ func.func private @combine_stages(%w: !cell, %method: index, %stage: index, %is_
       %next_slot = arith.addi %slot, %count : index
       scf.yield %z_j, %x_j, %next_slot : f64, f64, index
     }
-    scf.if %is_last {} else {
+    %scaled = arith.mulf %x, %scale : f64
+    memref.store %scaled, %w[%solution_i] : !cell
+    scf.if %keeps {
       memref.store %k, %w[%free] : !cell
     }
-    %scaled = arith.mulf %x, %scale : f64
-    memref.store %z, %w[%trial_i] : !cell
-    memref.store %scaled, %w[%solution_i] : !cell
+    scf.if %moves {
+      %base_i = arith.addi %base, %i : index
+      %trial_i = arith.addi %trial, %i : index
+      %y = memref.load %w[%base_i] : !cell
+      %argument = arith.addf %y, %z : f64
+      memref.store %argument, %w[%trial_i] : !cell
+    }
   }
-  return
+  return %moves : i1
 }
 
 // A species' absolute and relative tolerance.
@@ -241,7 +267,7 @@ func.func private @get_tolerances(%job: !job, %species: index) -> (f64, f64) {
 
 // Accepts or rejects the try by the root mean square of its scaled errors, and
 // chooses the next step. A cell that is not running keeps its record.
-func.func private @judge_step(%w: !cell, %job: !job) {
+func.func private @judge_step(%w: !cell, %job: !job) attributes {no_inline} {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
   %zero = arith.constant 0.0 : f64
@@ -369,15 +395,14 @@ func.func private @judge_step(%w: !cell, %job: !job) {
   return
 }
 
-func.func private @try_step(%w: !cell, %job: !job) {
+func.func private @try_step(%w: !cell, %job: !job) attributes {no_inline} {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
-  %no = arith.constant 0 : i32
+  %false = arith.constant false
   %minus_one = arith.constant -1.0 : f64
   %step_slot = arith.constant #step
   %method = func.call @get_method(%job) : (!job) -> index
   %stage_counts = memref.get_global @stage_counts : memref<5xi32>
-  %needs_tendencies = memref.get_global @needs_tendencies : memref<5x6xi32>
   %gammas = memref.get_global @gammas : memref<5xf64>
 
   func.call @begin_step(%w) : (!cell) -> ()
@@ -398,16 +423,16 @@ func.func private @try_step(%w: !cell, %job: !job) {
   %stored_count = memref.load %stage_counts[%method] : memref<5xi32>
   %stage_count = arith.index_cast %stored_count : i32 to index
   %last = arith.subi %stage_count, %c1 : index
-  scf.for %stage = %c0 to %stage_count step %c1 {
-    %flag = memref.load %needs_tendencies[%method, %stage] : memref<5x6xi32>
-    %is_new = arith.cmpi ne, %flag, %no : i32
+  scf.for %stage = %c0 to %stage_count step %c1 iter_args(%is_new = %false) -> i1 {
     scf.if %is_new {
       func.call @kernel.changing_rates(%w) : (!cell) -> ()
       func.call @kernel.tendencies(%w) : (!cell) -> ()
     }
     func.call @kernel.solve(%w) : (!cell) -> ()
     %is_last = arith.cmpi eq, %stage, %last : index
-    func.call @combine_stages(%w, %method, %stage, %is_last) : (!cell, index, index, i1) -> ()
+    %has_moved = func.call @combine_stages(%w, %method, %stage, %is_last)
+        : (!cell, index, index, i1) -> i1
+    scf.yield %has_moved : i1
   }
   func.call @judge_step(%w, %job) : (!cell, !job) -> ()
   return

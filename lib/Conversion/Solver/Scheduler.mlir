@@ -1,16 +1,13 @@
 // Keeps the lanes of one CPU thread busy.
 //
 // Cells differ twentyfold in their steps, so a lane whose cell has finished takes
-// the next at once. Parameters would then be computed for a lane or two at a
-// time. Instead, a whole vector of cells is staged ahead, and each cell's
-// parameters move from its staged lane to the lane that solves it.
+// the next at once. The parameters are then computed again in all lanes. That
+// gives the other cells the same bits, and costs less than moving a new cell's
+// parameters over from a vector computed ahead.
 
 // Takes the next vector of cells from the job, which threads share, and returns
-// its bounds. Spare lanes stage the last cell again.
-func.func private @claim_cells(%w: !cell, %job: !job) -> (index, index) {
-  %c0 = arith.constant 0 : index
-  %c1 = arith.constant 1 : index
-  %cell_slot = arith.constant #staged_cell
+// its bounds.
+func.func private @claim_cells(%job: !job) -> (index, index) {
   %lanes = chem.lane_count
   %amount = arith.index_cast %lanes : index to i64
   %counter = func.call @address.nextCell(%job) : (!job) -> !llvm.ptr
@@ -19,160 +16,112 @@ func.func private @claim_cells(%w: !cell, %job: !job) -> (index, index) {
   %count = func.call @get.cells.count(%job) : (!job) -> index
   %full = arith.addi %first, %lanes : index
   %end = arith.minsi %full, %count : index
-  %last = arith.subi %end, %c1 : index
-  scf.for %lane = %c0 to %lanes step %c1 {
-    %one = chem.lane %w[%lane] : !cell to !lane
-    %wanted = arith.addi %first, %lane : index
-    %cell = arith.minsi %wanted, %last : index
-    %real_cell = func.call @to_real(%cell) : (index) -> f64
-    memref.store %real_cell, %one[%cell_slot] : !lane
-  }
   return %first, %end : index, index
 }
 
-// Gives each lane that names a source lane the parameters staged there.
-func.func private @move_parameters(%w: !cell) {
-  %c0 = arith.constant 0 : index
-  %c1 = arith.constant 1 : index
-  %zero = arith.constant 0.0 : f64
-  %none = arith.constant -1.0 : f64
-  %source_slot = arith.constant #source_lane
-  %count = func.call @size.parameters() : () -> index
-  %staged = func.call @slot.staged() : () -> index
-  %parameters = func.call @slot.parameters() : () -> index
-  %named = memref.load %w[%source_slot] : !cell
-  %takes = arith.cmpf oge, %named, %zero : f64
-  %valid = arith.select %takes, %named, %zero : f64
-  %source = arith.fptosi %valid : f64 to i64
-  scf.for %i = %c0 to %count step %c1 {
-    %from = arith.addi %staged, %i : index
-    %to = arith.addi %parameters, %i : index
-    %values = memref.load %w[%from] : !cell
-    %new = chem.from_lane %values, %source
-    %old = memref.load %w[%to] : !cell
-    %value = arith.select %takes, %new, %old : f64
-    memref.store %value, %w[%to] : !cell
-  }
-  memref.store %none, %w[%source_slot] : !cell
-  return
-}
-
-// Finishes the cells that have stopped, and counts the lanes that are now idle.
-func.func private @empty_lanes(%w: !cell, %job: !job) -> index {
-  %c0 = arith.constant 0 : index
-  %c1 = arith.constant 1 : index
+// Finishes a lane's cell if it has stopped, and gives an idle lane the next of the
+// cells from %next up to %end, claiming more when those run out. Returns the cells
+// that are left, and whether the lane has a new one.
+func.func private @serve_lane(%w: !lane, %job: !job, %next: index, %end: index)
+    -> (index, index, i1) attributes {no_inline} {
   %idle = arith.constant #idle
   %running = arith.constant #running
   %status_slot = arith.constant #status
-  %lanes = chem.lane_count
-  %idle_count = scf.for %lane = %c0 to %lanes step %c1 iter_args(%count = %c0) -> index {
-    %one = chem.lane %w[%lane] : !cell to !lane
-    %status = memref.load %one[%status_slot] : !lane
-    %has_stopped = arith.cmpf ogt, %status, %running : f64
-    scf.if %has_stopped {
-      func.call @finish_cell(%one, %job) : (!lane, !job) -> ()
-      memref.store %idle, %one[%status_slot] : !lane
-    }
-    %is_idle = arith.cmpf one, %status, %running : f64
-    %increment = arith.index_castui %is_idle : i1 to index
-    %next = arith.addi %count, %increment : index
-    scf.yield %next : index
+  %status = memref.load %w[%status_slot] : !lane
+  %has_stopped = arith.cmpf ogt, %status, %running : f64
+  scf.if %has_stopped {
+    func.call @finish_cell(%w, %job) : (!lane, !job) -> ()
+    memref.store %idle, %w[%status_slot] : !lane
   }
-  return %idle_count : index
-}
 
-// Puts the staged cells from %next up to %end into idle lanes, as far as they
-// go. Returns the first cell that is left.
-func.func private @fill_lanes(%w: !cell, %job: !job, %next: index, %end: index) -> index {
-  %c0 = arith.constant 0 : index
-  %c1 = arith.constant 1 : index
-  %idle = arith.constant #idle
-  %status_slot = arith.constant #status
-  %source_slot = arith.constant #source_lane
-  %lanes = chem.lane_count
-  %left = scf.for %lane = %c0 to %lanes step %c1 iter_args(%cell = %next) -> index {
-    %one = chem.lane %w[%lane] : !cell to !lane
-    %status = memref.load %one[%status_slot] : !lane
-    %is_idle = arith.cmpf oeq, %status, %idle : f64
-    %has_cell = arith.cmpi slt, %cell, %end : index
-    %takes = arith.andi %is_idle, %has_cell : i1
-    scf.if %takes {
-      func.call @begin_cell(%one, %job, %cell) : (!lane, !job, index) -> ()
-      %staged_lane = arith.remui %cell, %lanes : index
-      %source = func.call @to_real(%staged_lane) : (index) -> f64
-      memref.store %source, %one[%source_slot] : !lane
-    }
-    %increment = arith.index_castui %takes : i1 to index
-    %following = arith.addi %cell, %increment : index
-    scf.yield %following : index
+  // Past the job's last cell, %next stays above %end.
+  %is_idle = arith.cmpf one, %status, %running : f64
+  %is_used_up = arith.cmpi eq, %next, %end : index
+  %claims = arith.andi %is_idle, %is_used_up : i1
+  %cell, %new_end = scf.if %claims -> (index, index) {
+    %first, %bound = func.call @claim_cells(%job) : (!job) -> (index, index)
+    scf.yield %first, %bound : index, index
+  } else {
+    scf.yield %next, %end : index, index
   }
-  func.call @move_parameters(%w) : (!cell) -> ()
-  return %left : index
+  %has_cell = arith.cmpi slt, %cell, %new_end : index
+  %takes = arith.andi %is_idle, %has_cell : i1
+  scf.if %takes {
+    func.call @begin_cell(%w, %job, %cell) : (!lane, !job, index) -> ()
+  }
+  %increment = arith.index_castui %takes : i1 to index
+  %new_next = arith.addi %cell, %increment : index
+  return %new_next, %new_end, %takes : index, index, i1
 }
 
 func.func private @integrate_cells(%w: !cell, %job: !job) {
   %c0 = arith.constant 0 : index
-  %true = arith.constant true
+  %c1 = arith.constant 1 : index
+  %false = arith.constant false
   %idle = arith.constant #idle
-  %none = arith.constant -1.0 : f64
   %status_slot = arith.constant #status
-  %source_slot = arith.constant #source_lane
   %lanes = chem.lane_count
   memref.store %idle, %w[%status_slot] : !cell
-  memref.store %none, %w[%source_slot] : !cell
 
-  // Cells %next up to %end are staged; %more says that the job may have others.
-  // Each turn does the first that applies: stage cells, fill lanes, try a step.
-  %final:5 = scf.while (%next = %c0, %end = %c0, %more = %true, %lane_steps = %c0)
-      : (index, index, i1, index) -> (index, index, i1, index, index) {
-    %idle_count = func.call @empty_lanes(%w, %job) : (!cell, !job) -> index
-    %is_busy = arith.cmpi ult, %idle_count, %lanes : index
-    %goes_on = arith.ori %is_busy, %more : i1
-    scf.condition(%goes_on) %next, %end, %more, %lane_steps, %idle_count
-        : index, index, i1, index, index
-  } do {
-  ^bb0(%next: index, %end: index, %more: i1, %lane_steps: index, %idle_count: index):
-    %has_room = arith.cmpi ne, %idle_count, %c0 : index
-    %refills = arith.andi %has_room, %more : i1
-    %new:4 = scf.if %refills -> (index, index, i1, index) {
-      %has_staged = arith.cmpi slt, %next, %end : index
-      %queue:3 = scf.if %has_staged -> (index, index, i1) {
-        %left = func.call @fill_lanes(%w, %job, %next, %end) : (!cell, !job, index, index) -> index
-        scf.yield %left, %end, %true : index, index, i1
-      } else {
-        %first, %new_end = func.call @claim_cells(%w, %job) : (!cell, !job) -> (index, index)
-        %has_cells = arith.cmpi slt, %first, %new_end : index
-        scf.if %has_cells {
-          func.call @stage_parameters(%w, %job) : (!cell, !job) -> ()
-        }
-        scf.yield %first, %new_end, %has_cells : index, index, i1
-      }
-      scf.yield %queue#0, %queue#1, %queue#2, %lane_steps : index, index, i1, index
-    } else {
-      func.call @try_step(%w, %job) : (!cell, !job) -> ()
-      %counted = arith.addi %lane_steps, %lanes : index
-      scf.yield %next, %end, %more, %counted : index, index, i1, index
+  %final:4 = scf.while (%next = %c0, %end = %c0, %lane_steps = %c0)
+      : (index, index, index) -> (index, index, index, i1) {
+    %served:4 = scf.for %lane = %c0 to %lanes step %c1
+        iter_args(%from = %next, %to = %end, %any_new = %false, %any_busy = %false)
+        -> (index, index, i1, i1) {
+      %one = chem.lane %w[%lane] : !cell to !lane
+      %new_from, %new_to, %is_new = func.call @serve_lane(%one, %job, %from, %to)
+          : (!lane, !job, index, index) -> (index, index, i1)
+      %status = memref.load %one[%status_slot] : !lane
+      %is_busy = arith.cmpf one, %status, %idle : f64
+      %new = arith.ori %any_new, %is_new : i1
+      %busy = arith.ori %any_busy, %is_busy : i1
+      scf.yield %new_from, %new_to, %new, %busy : index, index, i1, i1
     }
-    scf.yield %new#0, %new#1, %new#2, %new#3 : index, index, i1, index
+    scf.condition(%served#3) %served#0, %served#1, %lane_steps, %served#2
+        : index, index, index, i1
+  } do {
+  ^bb0(%next: index, %end: index, %lane_steps: index, %any_new: i1):
+    scf.if %any_new {
+      func.call @kernel.parameters(%w) : (!cell) -> ()
+    }
+    func.call @try_step(%w, %job) : (!cell, !job) -> ()
+    %counted = arith.addi %lane_steps, %lanes : index
+    scf.yield %next, %end, %counted : index, index, index
   }
 
   %total = func.call @address.statistics.lane_steps(%job) : (!job) -> !llvm.ptr
-  %own = arith.index_cast %final#3 : index to i64
+  %own = arith.index_cast %final#2 : index to i64
   %before = llvm.atomicrmw add %total, %own monotonic : !llvm.ptr, i64
   return
 }
 
 func.func private @evaluate_cells(%w: !cell, %job: !job) {
   %c1 = arith.constant 1 : index
+  %c0 = arith.constant 0 : index
   %factorize = arith.constant #factorize
+  %cell_slot = arith.constant #cell_index
+  %lanes = chem.lane_count
   %task = func.call @get.task(%job) : (!job) -> i64
+  %has_conditions = arith.cmpi slt, %task, %factorize : i64
   %has_pivots = arith.cmpi eq, %task, %factorize : i64
   %bounds:2 = scf.while : () -> (index, index) {
-    %first, %end = func.call @claim_cells(%w, %job) : (!cell, !job) -> (index, index)
+    %first, %end = func.call @claim_cells(%job) : (!job) -> (index, index)
     %has_cells = arith.cmpi slt, %first, %end : index
     scf.condition(%has_cells) %first, %end : index, index
   } do {
   ^bb0(%first: index, %end: index):
+    // Spare lanes do the last cell again, and write the same numbers.
+    %last = arith.subi %end, %c1 : index
+    scf.for %lane = %c0 to %lanes step %c1 {
+      %one = chem.lane %w[%lane] : !cell to !lane
+      %wanted = arith.addi %first, %lane : index
+      %cell = arith.minsi %wanted, %last : index
+      %real_cell = func.call @to_real(%cell) : (index) -> f64
+      memref.store %real_cell, %one[%cell_slot] : !lane
+      scf.if %has_conditions {
+        func.call @read_conditions(%one, %job) : (!lane, !job) -> ()
+      }
+    }
     func.call @evaluate(%w, %job) : (!cell, !job) -> ()
     scf.if %has_pivots {
       scf.for %cell = %first to %end step %c1 {

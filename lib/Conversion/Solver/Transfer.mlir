@@ -53,11 +53,35 @@ func.func private @get_pair(%transfer: !transfer, %pair: index) -> (index, index
   return %item, %slot : index, index
 }
 
-// Reads items of the staged cell.
-func.func private @read_array(%w: !cell, %array: !array, %transfer: !transfer) {
+// Reads items of the cell in a lane.
+func.func private @read_lane(%w: !lane, %array: !array, %transfer: !transfer)
+    attributes {no_inline} {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
-  %cell_slot = arith.constant #staged_cell
+  %cell_slot = arith.constant #cell_index
+  %data, %cell_stride, %item_stride = func.call @open_array(%array)
+      : (!array) -> (memref<?xf64>, index, index)
+  %real_cell = memref.load %w[%cell_slot] : !lane
+  %integer_cell = arith.fptosi %real_cell : f64 to i64
+  %cell = arith.index_cast %integer_cell : i64 to index
+  %start = arith.muli %cell, %cell_stride : index
+  %count = func.call @count_pairs(%transfer) : (!transfer) -> index
+  scf.for %pair = %c0 to %count step %c1 {
+    %item, %slot = func.call @get_pair(%transfer, %pair) : (!transfer, index) -> (index, index)
+    %offset = arith.muli %item, %item_stride : index
+    %index = arith.addi %start, %offset : index
+    %value = memref.load %data[%index] : memref<?xf64>
+    memref.store %value, %w[%slot] : !lane
+  }
+  return
+}
+
+// The same for all lanes at once.
+func.func private @read_array(%w: !cell, %array: !array, %transfer: !transfer)
+    attributes {no_inline} {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %cell_slot = arith.constant #cell_index
   %data, %cell_stride, %item_stride = func.call @open_array(%array)
       : (!array) -> (memref<?xf64>, index, index)
   %real_cell = memref.load %w[%cell_slot] : !cell
@@ -75,11 +99,11 @@ func.func private @read_array(%w: !cell, %array: !array, %transfer: !transfer) {
   return
 }
 
-// Writes items of the staged cell.
-func.func private @write_array(%w: !cell, %array: !array, %transfer: !transfer) {
+func.func private @write_array(%w: !cell, %array: !array, %transfer: !transfer)
+    attributes {no_inline} {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
-  %cell_slot = arith.constant #staged_cell
+  %cell_slot = arith.constant #cell_index
   %data, %cell_stride, %item_stride = func.call @open_array(%array)
       : (!array) -> (memref<?xf64>, index, index)
   %real_cell = memref.load %w[%cell_slot] : !cell
@@ -125,7 +149,7 @@ func.func private @load_constants(%w: !cell) {
 }
 
 // The density of air as the host gives it, or else by the ideal gas law.
-func.func private @read_air(%w: !cell, %job: !job) {
+func.func private @read_air(%w: !lane, %job: !job) {
   %c0 = arith.constant 0 : index
   %transfer = func.call @table.air() : () -> !transfer
   %count = func.call @count_pairs(%transfer) : (!transfer) -> index
@@ -134,26 +158,26 @@ func.func private @read_air(%w: !cell, %job: !job) {
     %air = func.call @address.cells.air(%job) : (!job) -> !array
     %is_given = func.call @is_given(%air) : (!array) -> i1
     scf.if %is_given {
-      func.call @read_array(%w, %air, %transfer) : (!cell, !array, !transfer) -> ()
+      func.call @read_lane(%w, %air, %transfer) : (!lane, !array, !transfer) -> ()
     } else {
       %item, %slot = func.call @get_pair(%transfer, %c0) : (!transfer, index) -> (index, index)
       %temperatures = func.call @address.cells.temperature(%job) : (!job) -> !array
       %pressures = func.call @address.cells.pressure(%job) : (!job) -> !array
-      func.call @read_array(%w, %temperatures, %transfer) : (!cell, !array, !transfer) -> ()
-      %temperature = memref.load %w[%slot] : !cell
-      func.call @read_array(%w, %pressures, %transfer) : (!cell, !array, !transfer) -> ()
-      %pressure = memref.load %w[%slot] : !cell
+      func.call @read_lane(%w, %temperatures, %transfer) : (!lane, !array, !transfer) -> ()
+      %temperature = memref.load %w[%slot] : !lane
+      func.call @read_lane(%w, %pressures, %transfer) : (!lane, !array, !transfer) -> ()
+      %pressure = memref.load %w[%slot] : !lane
       %gas_constant = func.call @unit.gas_constant() : () -> f64
       %energy = arith.mulf %gas_constant, %temperature : f64
       %density = arith.divf %pressure, %energy : f64
-      memref.store %density, %w[%slot] : !cell
+      memref.store %density, %w[%slot] : !lane
     }
   }
   return
 }
 
-// Fills the staging area for the staged cell. This overwrites the matrix.
-func.func private @stage_parameters(%w: !cell, %job: !job) {
+// Reads all that the parameters of a lane's cell are computed from.
+func.func private @read_conditions(%w: !lane, %job: !job) {
   %temperature = func.call @address.cells.temperature(%job) : (!job) -> !array
   %pressure = func.call @address.cells.pressure(%job) : (!job) -> !array
   %zenith = func.call @address.cells.zenith(%job) : (!job) -> !array
@@ -166,29 +190,12 @@ func.func private @stage_parameters(%w: !cell, %job: !job) {
   %to_inputs = func.call @table.inputs() : () -> !transfer
   %to_coefficients = func.call @table.host_coefficients() : () -> !transfer
   %to_species = func.call @table.constant_species() : () -> !transfer
-  func.call @read_array(%w, %temperature, %to_temperature) : (!cell, !array, !transfer) -> ()
-  func.call @read_array(%w, %pressure, %to_pressure) : (!cell, !array, !transfer) -> ()
-  func.call @read_array(%w, %zenith, %to_zenith) : (!cell, !array, !transfer) -> ()
-  func.call @read_array(%w, %inputs, %to_inputs) : (!cell, !array, !transfer) -> ()
-  func.call @read_array(%w, %coefficients, %to_coefficients) : (!cell, !array, !transfer) -> ()
-  func.call @read_array(%w, %species, %to_species) : (!cell, !array, !transfer) -> ()
-  func.call @read_air(%w, %job) : (!cell, !job) -> ()
-  func.call @kernel.parameters(%w) : (!cell) -> ()
-  return
-}
-
-// Makes the staged cell's parameters those that the kernels use.
-func.func private @adopt_parameters(%w: !cell) {
-  %c0 = arith.constant 0 : index
-  %c1 = arith.constant 1 : index
-  %count = func.call @size.parameters() : () -> index
-  %staged = func.call @slot.staged() : () -> index
-  %parameters = func.call @slot.parameters() : () -> index
-  scf.for %i = %c0 to %count step %c1 {
-    %from = arith.addi %staged, %i : index
-    %to = arith.addi %parameters, %i : index
-    %value = memref.load %w[%from] : !cell
-    memref.store %value, %w[%to] : !cell
-  }
+  func.call @read_lane(%w, %temperature, %to_temperature) : (!lane, !array, !transfer) -> ()
+  func.call @read_lane(%w, %pressure, %to_pressure) : (!lane, !array, !transfer) -> ()
+  func.call @read_lane(%w, %zenith, %to_zenith) : (!lane, !array, !transfer) -> ()
+  func.call @read_lane(%w, %inputs, %to_inputs) : (!lane, !array, !transfer) -> ()
+  func.call @read_lane(%w, %coefficients, %to_coefficients) : (!lane, !array, !transfer) -> ()
+  func.call @read_lane(%w, %species, %to_species) : (!lane, !array, !transfer) -> ()
+  func.call @read_air(%w, %job) : (!lane, !job) -> ()
   return
 }
