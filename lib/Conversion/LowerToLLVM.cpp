@@ -221,7 +221,10 @@ struct LowerToLLVMPass : chem::impl::LowerToLLVMBase<LowerToLLVMPass> {
     populateOpenMPToLLVMConversionPatterns(converter, patterns);
     populateVectorToLLVMConversionPatterns(converter, patterns);
     ub::populateUBToLLVMConversionPatterns(converter, patterns);
-    if (failed(applyFullConversion(module, target, std::move(patterns))))
+    ConversionConfig config;
+    config.allowPatternRollback = false;
+    if (failed(
+            applyFullConversion(module, target, std::move(patterns), config)))
       signalPassFailure();
   }
 };

@@ -9,6 +9,9 @@
 #include "mlir/Target/LLVMIR/Dialect/LLVMIR/LLVMToLLVMIRTranslation.h"
 #include "mlir/Target/LLVMIR/Dialect/OpenMP/OpenMPToLLVMIRTranslation.h"
 #include "mlir/Target/LLVMIR/Export.h"
+#include "llvm/CodeGen/MachineModuleInfo.h"
+#include "llvm/CodeGen/Passes.h"
+#include "llvm/CodeGen/TargetPassConfig.h"
 #include "llvm/IR/LegacyPassManager.h"
 #include "llvm/Passes/PassBuilder.h"
 #include "llvm/TargetParser/Host.h"
@@ -88,8 +91,10 @@ static std::unique_ptr<llvm::Module> lowerFor(const Processor &processor,
       continue;
     processor.assign(function);
     function.setDoesNotThrow();
-    if (function.hasFnAttribute(scheduledAttribute) &&
-        processor.getVectorWidth() == 8 && options.vectorize.width == 8)
+    if (!function.hasFnAttribute(scheduledAttribute))
+      continue;
+    pinAccesses(function);
+    if (processor.getVectorWidth() == 8 && options.vectorize.width == 8)
       shortenAddresses(function);
   }
   optimize(*module, *machine);
@@ -105,11 +110,24 @@ static LogicalResult emit(llvm::Module &module, llvm::TargetMachine &machine,
   // The writer of objects goes back to patch what it wrote.
   llvm::buffer_ostream buffer(os);
   llvm::legacy::PassManager passes;
-  if (machine.addPassesToEmitFile(passes, buffer, /*DwoOut=*/nullptr,
-                                  kind == CodeKind::Object
-                                      ? llvm::CodeGenFileType::ObjectFile
-                                      : llvm::CodeGenFileType::AssemblyFile))
+  auto *info = new llvm::MachineModuleInfoWrapperPass(&machine);
+  llvm::TargetPassConfig *config = machine.createPassConfig(passes);
+  passes.add(config);
+  passes.add(info);
+  config->setDisableVerify(true);
+  // It would take a quarter of the time, to undo the order of the kernels.
+  config->disablePass(&llvm::MachineSchedulerID);
+  if (config->addISelPasses())
     return failure();
+  config->addMachinePasses();
+  config->setInitialized();
+  if (machine.addAsmPrinter(passes, buffer, /*DwoOut=*/nullptr,
+                            kind == CodeKind::Object
+                                ? llvm::CodeGenFileType::ObjectFile
+                                : llvm::CodeGenFileType::AssemblyFile,
+                            info->getMMI().getContext()))
+    return failure();
+  passes.add(llvm::createFreeMachineFunctionPass());
   passes.run(module);
   return success();
 }

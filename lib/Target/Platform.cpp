@@ -56,6 +56,15 @@ void chem::defineFloatingPointMode(Module &module) {
   leave.CreateRetVoid();
 }
 
+void chem::pinAccesses(Function &function) {
+  for (Instruction &instruction : instructions(function)) {
+    if (auto *load = dyn_cast<LoadInst>(&instruction))
+      load->setVolatile(true);
+    else if (auto *store = dyn_cast<StoreInst>(&instruction))
+      store->setVolatile(true);
+  }
+}
+
 /// A function of the one argument that GNU's runtime passes, which calls a
 /// region that also expects two thread numbers. The solver's regions read
 /// neither.

@@ -18,6 +18,10 @@ void defineFloatingPointMode(llvm::Module &module);
 /// runtime of whichever compiler built the host.
 void useGnuOpenMP(llvm::Module &module);
 
+/// Keeps a scheduled function's loads and stores as they are. LLVM would spend
+/// half its time looking for some to merge, and then run out of registers.
+void pinAccesses(llvm::Function &function);
+
 /// Rewrites a scheduled function's addresses so that AVX-512 can encode them
 /// in one byte instead of four.
 void shortenAddresses(llvm::Function &function);

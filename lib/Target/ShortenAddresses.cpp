@@ -41,7 +41,7 @@ void chem::shortenAddresses(Function &function) {
   sort(accesses,
        [](Access left, Access right) { return left.offset < right.offset; });
 
-  IRBuilder<> builder(&function.getEntryBlock().front());
+  IRBuilder<> builder(function.getContext());
   // Hides a base's origin, or LLVM would fold its offset back in.
   auto *launder =
       InlineAsm::get(FunctionType::get(builder.getPtrTy(), builder.getPtrTy(),
