@@ -67,6 +67,12 @@ struct FmaLowering : VectorConvertToLLVMPattern<math::FmaOp, LLVM::FMulAddOp> {
 };
 } // namespace
 
+/// A memory space that is a number is LLVM's address space.
+static Type getPointerType(Type memory) {
+  return LLVM::LLVMPointerType::get(
+      memory.getContext(), cast<MemRefType>(memory).getMemorySpaceAsInt());
+}
+
 static unsigned getElementBytes(Value memory) {
   Type type = cast<MemRefType>(memory.getType()).getElementType();
   auto vector = dyn_cast<VectorType>(type);
@@ -91,7 +97,8 @@ Value MemoryLowering::getAddress(Value memory, ValueRange indices) {
         constant && llvm::isInt<LLVM::kGEPConstantBitWidth>(*constant)
             ? LLVM::GEPArg(int32_t(*constant))
             : LLVM::GEPArg(toInteger(index));
-    address = LLVM::GEPOp::create(*this, pointer, step, address, offset);
+    address = LLVM::GEPOp::create(*this, getPointerType(memory.getType()), step,
+                                  address, offset);
   }
   return address;
 }
@@ -151,9 +158,7 @@ static void lowerMemory(ModuleOp module) {
   module.walk([](Operation *op) { MemoryLowering(op).run(); });
 
   AttrTypeReplacer replacer;
-  replacer.addReplacement([](MemRefType type) -> Type {
-    return LLVM::LLVMPointerType::get(type.getContext());
-  });
+  replacer.addReplacement([](MemRefType type) { return getPointerType(type); });
   module.walk([&](Operation *op) {
     replacer.replaceElementsIn(op, /*replaceAttrs=*/isa<func::FuncOp>(op),
                                /*replaceLocs=*/false, /*replaceTypes=*/true);
@@ -208,6 +213,8 @@ struct LowerToLLVMPass : chem::impl::LowerToLLVMBase<LowerToLLVMPass> {
     LLVMTypeConverter converter(&getContext());
     LLVMConversionTarget target(getContext());
     target.addLegalOp<ModuleOp>();
+    // Those ops depend on the vendor.
+    target.addLegalDialect("gpu");
     configureOpenMPToLLVMConversionLegality(target, converter);
     RewritePatternSet patterns(&getContext());
     SymbolTableCollection symbols;

@@ -32,8 +32,7 @@ std::optional<std::string> chem::getPrefix(ModuleOp module,
                       mechanism.getSymNameAttr());
 }
 
-/// Optimises the solver. The kernels are in their final order already.
-static void optimize(llvm::Module &module, llvm::TargetMachine &machine) {
+void chem::optimize(llvm::Module &module, llvm::TargetMachine &machine) {
   llvm::PassInstrumentationCallbacks callbacks;
   callbacks.registerShouldRunOptionalPassCallback([](StringRef,
                                                      llvm::Any unit) {

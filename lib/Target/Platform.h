@@ -9,6 +9,9 @@
 
 namespace chem {
 
+/// Optimises the solver. The kernels are in their final order already.
+void optimize(llvm::Module &module, llvm::TargetMachine &machine);
+
 /// Defines the functions with which the solver sets and restores the
 /// floating-point mode.
 void defineFloatingPointMode(llvm::Module &module);

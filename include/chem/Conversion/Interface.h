@@ -18,9 +18,10 @@ constexpr llvm::StringLiteral methodNames[] = {"default", "ros2",     "ros3",
 
 /// By `chem_status`.
 constexpr llvm::StringLiteral statusNames[] = {
-    "ok",         "cells failed",   "bad argument",    "missing array",
-    "bad option", "no memory",      "unsupported cpu", "bad input",
-    "not finite", "too many steps", "step too small"};
+    "ok",          "cells failed",   "bad argument",    "missing array",
+    "bad option",  "no memory",      "unsupported cpu", "bad input",
+    "not finite",  "too many steps", "step too small",  "no device",
+    "device error"};
 
 /// The entry points that compute, after the prefix and an underscore. They
 /// return a `chem_status`. The others only describe the mechanism.

@@ -19,10 +19,13 @@ typedef enum chem_status {
   CHEM_NO_MEMORY = 5,       /* The workspace is too small or cannot be had. */
   CHEM_UNSUPPORTED_CPU = 6, /* The object has no code for this processor. */
   /* Of one cell: */
-  CHEM_BAD_INPUT = 7,      /* A concentration or the first step is unusable. */
-  CHEM_NOT_FINITE = 8,     /* A tendency or a result is infinite or NaN. */
-  CHEM_TOO_MANY_STEPS = 9, /* `max_steps` did not reach the end. */
-  CHEM_STEP_TOO_SMALL = 10 /* No step that is allowed meets the tolerances. */
+  CHEM_BAD_INPUT = 7,       /* A concentration or the first step is unusable. */
+  CHEM_NOT_FINITE = 8,      /* A tendency or a result is infinite or NaN. */
+  CHEM_TOO_MANY_STEPS = 9,  /* `max_steps` did not reach the end. */
+  CHEM_STEP_TOO_SMALL = 10, /* No step that is allowed meets the tolerances. */
+  /* Of a call of an object for GPUs: */
+  CHEM_NO_DEVICE = 11,   /* There is no driver, or no such device. */
+  CHEM_DEVICE_ERROR = 12 /* The driver reported an error. */
 } chem_status;
 
 typedef enum chem_method {
@@ -76,6 +79,9 @@ typedef struct chem_cells {
   chem_array step;
 } chem_cells;
 
+/* A GPU with an object's code loaded. */
+typedef struct chem_device chem_device;
+
 /* 0 or NULL asks for the default. */
 typedef struct chem_options {
   int64_t size;
@@ -93,6 +99,11 @@ typedef struct chem_options {
   int64_t threads;            /* Only objects with OpenMP use more than one. */
   void *workspace;            /* If null, each call allocates its own. */
   int64_t workspace_bytes;
+  /* For objects for GPUs, which ignore the three members above. */
+  const chem_device *device; /* If null, each call opens the current one. */
+  int64_t device_bytes;  /* The most to allocate there; half of what is free. */
+  int64_t device_arrays; /* 1 if each chem_array's data is on the device. */
+  void *stream;          /* A cudaStream_t or hipStream_t to work in. */
 } chem_options;
 
 /* What an integration did. Each array has one element for each cell, and is

@@ -1,5 +1,7 @@
 //===- LinkSolver.cpp - Adds the solver's MLIR text to the kernels --------===//
 
+#include "LinkSolver.h"
+
 #include "Job.h"
 #include "chem/Conversion/Passes.h"
 #include "chem/Dialect/ChemOps.h"
@@ -37,10 +39,11 @@ static const char *const solverFiles[] = {
     ,
 #include "Rosenbrock.mlir.inc"
     ,
-#include "Scheduler.mlir.inc"
-    ,
 #include "Transfer.mlir.inc"
 };
+static const char *const schedulerFile =
+#include "Scheduler.mlir.inc"
+    ;
 static const char *const oneThreadFile =
 #include "OneThread.mlir.inc"
     ;
@@ -103,6 +106,7 @@ static constexpr Member members[] = {MEMBER(cells),
                                      MEMBER(options.threads),
                                      MEMBER(options.workspace),
                                      MEMBER(options.workspace_bytes),
+                                     MEMBER(options.device_arrays),
                                      MEMBER(statistics),
                                      MEMBER(statistics.status),
                                      MEMBER(statistics.blamed_species),
@@ -204,6 +208,27 @@ static void hidePrivateFunctions(ModuleOp module) {
       [&](func::CallOp call) { call.setCallee(hide(call.getCallee())); });
 }
 
+LogicalResult chem::linkSolver(ModuleOp module, StringRef prefix,
+                               ArrayRef<StringRef> schedulerFiles) {
+  auto name = module->getAttrOfType<StringAttr>(mechanismNameAttribute);
+  if (!name)
+    return emitError(module.getLoc(), "the module has no kernels; run "
+                                      "--chem-lower-to-kernels first");
+  std::optional<std::string> chosen = choosePrefix(prefix, name);
+  if (!chosen)
+    return failure();
+
+  for (auto kernel : module.getOps<func::FuncOp>())
+    kernel.setPrivate();
+  SmallVector<StringRef> files(std::begin(solverFiles), std::end(solverFiles));
+  llvm::append_range(files, schedulerFiles);
+  for (StringRef file : files)
+    if (failed(linkFile(module, file, *chosen)))
+      return failure();
+  hidePrivateFunctions(module);
+  return success();
+}
+
 namespace {
 struct LinkSolverPass : chem::impl::LinkSolverBase<LinkSolverPass> {
   using Base::Base;
@@ -212,25 +237,10 @@ struct LinkSolverPass : chem::impl::LinkSolverBase<LinkSolverPass> {
     ModuleOp module = getOperation();
     if (module.lookupSymbol("solver.try_step"))
       return;
-    auto name = module->getAttrOfType<StringAttr>(mechanismNameAttribute);
-    if (!name) {
-      emitError(module.getLoc(), "the module has no kernels; run "
-                                 "--chem-lower-to-kernels first");
-      return signalPassFailure();
-    }
-    std::optional<std::string> chosen = choosePrefix(prefix, name);
-    if (!chosen)
-      return signalPassFailure();
-
-    for (auto kernel : module.getOps<func::FuncOp>())
-      kernel.setPrivate();
-    SmallVector<StringRef> files(std::begin(solverFiles),
-                                 std::end(solverFiles));
-    files.push_back(openMP ? openMPFile : oneThreadFile);
-    for (StringRef file : files)
-      if (failed(linkFile(module, file, *chosen)))
-        return signalPassFailure();
-    hidePrivateFunctions(module);
+    if (failed(
+            linkSolver(module, prefix,
+                       {schedulerFile, openMP ? openMPFile : oneThreadFile})))
+      signalPassFailure();
   }
 };
 } // namespace

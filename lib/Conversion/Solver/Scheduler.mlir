@@ -215,7 +215,10 @@ func.func private @run(%job: !job) -> i32 {
   %fitting = arith.divsi %room, %bytes : i64
   %with_room = arith.select %is_supplied, %fitting, %vectors : i64
   %max_threads = arith.minsi %vectors, %with_room : i64
-  %can_start = arith.cmpi sgt, %max_threads, %zero : i64
+  %has_threads = arith.cmpi sgt, %max_threads, %zero : i64
+  %device_arrays = func.call @get.options.device_arrays(%job) : (!job) -> i64
+  %is_in_reach = arith.cmpi eq, %device_arrays, %zero : i64
+  %can_start = arith.andi %has_threads, %is_in_reach : i1
   scf.if %can_start {
     func.call @run_threads(%job, %max_threads) : (!job, i64) -> ()
   }
@@ -228,6 +231,8 @@ func.func private @run(%job: !job) -> i32 {
   %never_started = arith.cmpi slt, %claimed, %count : i64
   %has_failures = arith.cmpi ne, %failures, %zero : i64
   %outcome = arith.select %has_failures, %cells_failed, %ok : i32
-  %status = arith.select %never_started, %no_memory, %outcome : i32
+  %if_in_reach = arith.select %never_started, %no_memory, %outcome : i32
+  %bad_option = arith.constant #bad_option
+  %status = arith.select %is_in_reach, %if_in_reach, %bad_option : i32
   return %status : i32
 }
