@@ -37,3 +37,11 @@ if (shared / "corpus").is_dir():
 for program in ["qemu-aarch64", "qemu-x86_64"]:
     if shutil.which(program):
         config.available_features.add(program)
+if shutil.which("mpirun"):
+    config.available_features.add("mpi")
+if shutil.which("dpkg-deb"):
+    config.available_features.add("dpkg")
+if config.package_python:
+    config.available_features.add("python-package")
+    with_package = f"env PYTHONPATH={build / 'python'} {config.package_python}"
+    config.substitutions.append(("%package_python", with_package))

@@ -1,5 +1,8 @@
+# Apart, so that the Python package needs none of what only the tools do.
+chem_library(ChemSession Session.cpp LINK ChemImport ChemSupport)
+
 chem_library(ChemDriver
+  Depfile.cpp
   Flags.cpp
-  Session.cpp
-  LINK ChemExport ChemImport ChemRun
+  LINK ChemExport ChemRun ChemSession
 )

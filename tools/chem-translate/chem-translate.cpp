@@ -1,5 +1,6 @@
 //===- chem-translate.cpp - Turns a mechanism into code -------------------===//
 
+#include "chem/Driver/Depfile.h"
 #include "chem/Driver/Flags.h"
 #include "chem/Export/Interfaces.h"
 #include "chem/Target/Compile.h"
@@ -17,6 +18,7 @@ enum class Kind { MLIR, LLVM, Assembly, Object, Header, Fortran };
 struct Flags {
   MechanismFlags mechanism;
   CodeFlags code;
+  DepfileFlag depfile;
   Flag<Kind> kind{
       "emit", "kind", "What to write", cl::Required,
       cl::values(clEnumValN(Kind::MLIR, "mlir", "The chem dialect"),
@@ -78,11 +80,15 @@ static LogicalResult run(const Flags &flags, Session &session) {
       llvm::sys::Process::StandardOutIsDisplayed())
     return session.error()
            << "an object file is not for a terminal; name a file with -o";
+  if (failed(flags.depfile.check(flags.output, session)))
+    return failure();
   OwningOpRef<ModuleOp> module = session.read(flags.mechanism);
   if (!module)
     return failure();
-  return session.write(
-      flags.output, [&](raw_ostream &os) { return emit(flags, *module, os); });
+  return session.write(flags.output, [&](raw_ostream &os) {
+    return success(succeeded(emit(flags, *module, os)) &&
+                   succeeded(flags.depfile.write(flags.output, session)));
+  });
 }
 
 int main(int argc, char **argv) {

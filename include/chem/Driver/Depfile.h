@@ -1,0 +1,25 @@
+//===- Depfile.h - Tells Make and Ninja which files were read ---*- C++ -*-===//
+
+#ifndef CHEM_DRIVER_DEPFILE_H
+#define CHEM_DRIVER_DEPFILE_H
+
+#include "chem/Driver/Flags.h"
+
+namespace chem {
+
+struct DepfileFlag {
+  Flag<std::string> path{
+      "depfile", "file",
+      "Also write a Make rule with every file that was read"};
+
+  /// Fails if the flag makes no sense beside this value of `-o`.
+  mlir::LogicalResult check(llvm::StringRef output, Session &session) const;
+
+  /// If the flag is given, writes that `output` depends on the session's
+  /// inputs.
+  mlir::LogicalResult write(llvm::StringRef output, Session &session) const;
+};
+
+} // namespace chem
+
+#endif // CHEM_DRIVER_DEPFILE_H

@@ -1,0 +1,316 @@
+//===- Native.cpp - An engine's entry points on NumPy arrays --------------===//
+//
+// The module `chem._native`. It takes arrays of (cell, item) as they lie, and
+// checks every shape that memory safety rests on. The Python files beside it
+// make the interface that users see.
+//
+//===----------------------------------------------------------------------===//
+
+#include "chem/Analysis/Layout.h"
+#include "chem/Dialect/Units.h"
+#include "chem/Driver/Session.h"
+#include "chem/Run/Engine.h"
+#include "chem/Support/Spelling.h"
+#include "chem/Version.h"
+
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/array.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/unique_ptr.h>
+#include <nanobind/stl/vector.h>
+
+#include <mutex>
+
+using namespace chem;
+namespace nb = nanobind;
+using namespace nb::literals;
+
+namespace {
+template <typename T>
+using Matrix = nb::ndarray<T, nb::ndim<2>, nb::device::cpu>;
+template <typename T>
+using Vector = nb::ndarray<T, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+
+/// Temperature, pressure, air, zenith, inputs and host coefficients.
+using Conditions = std::array<std::optional<Matrix<const double>>, 6>;
+
+/// The members of `chem_options` that Python sets; 0 asks for the default.
+struct Options {
+  int64_t method = 0, maxSteps = 0, threads = 0;
+  double rtol = 0, atol = 0, minStep = 0, maxStep = 0;
+  std::vector<double> speciesRtol, speciesAtol;
+};
+
+/// A mechanism's engine, and what only its IR could tell.
+class Compiled {
+public:
+  Compiled(const std::string &path, const ImportOptions &import,
+           bool holdCoefficients, bool useCache);
+
+  std::vector<std::string> getTexts(chem_list list, bool units) const;
+  void getPattern(const Vector<int32_t> &rows,
+                  const Vector<int32_t> &columns) const;
+  int evaluate(Engine::Evaluator evaluator, chem_list items,
+               const Matrix<const double> &concentrations,
+               const Conditions &conditions, const Matrix<double> &results,
+               int64_t threads) const;
+  int integrate(const Matrix<double> &concentrations,
+                const Conditions &conditions, double seconds,
+                const std::optional<Matrix<double>> &step,
+                const Options &options,
+                const std::array<Vector<int32_t>, 4> &counts,
+                const std::array<Vector<double>, 2> &times) const;
+
+  /// Null after errors.
+  std::unique_ptr<Engine> engine;
+  std::string diagnostics, unit;
+  double defaultAtol = 0;
+  /// By `CHEM_SPECIES`.
+  std::vector<std::optional<double>> initialValues;
+  std::vector<bool> isNeeded;
+
+private:
+  template <typename T>
+  chem_cells describe(const Matrix<T> &concentrations,
+                      const Conditions &conditions) const;
+};
+} // namespace
+
+static void requireFit(bool fits) {
+  if (!fits)
+    throw nb::value_error("an array's shape does not fit the mechanism");
+}
+
+template <typename T>
+static chem_array toArray(const Matrix<T> &matrix, int64_t cells,
+                          int64_t items) {
+  requireFit(int64_t(matrix.shape(0)) == cells &&
+             int64_t(matrix.shape(1)) == items);
+  return {const_cast<double *>(matrix.data()), matrix.stride(0),
+          matrix.stride(1)};
+}
+
+template <typename T>
+static T *toPointer(const Vector<T> &vector, int64_t length) {
+  requireFit(int64_t(vector.size()) == length);
+  return vector.data();
+}
+
+Compiled::Compiled(const std::string &path, const ImportOptions &import,
+                   bool holdCoefficients, bool useCache) {
+  // LLVM's registry of targets is not safe to fill from two threads.
+  static std::mutex compiler;
+  std::scoped_lock lock(compiler);
+
+  llvm::raw_string_ostream os(diagnostics);
+  Session session(os);
+  mlir::OwningOpRef<mlir::ModuleOp> module = session.read(path, import);
+  MechanismOp mechanism = module ? getOnlyMechanism(*module) : nullptr;
+  if (!mechanism)
+    return;
+  unit = stringifyConcentrationUnit(mechanism.getUnit());
+  defaultAtol = getOneMoleculePerCm3(mechanism.getUnit());
+  Layout layout(mechanism);
+  for (SpeciesOp species : layout.species) {
+    std::optional<double> &value = initialValues.emplace_back();
+    if (std::optional<llvm::APFloat> initial = species.getInitial())
+      value = initial->convertToDouble();
+    isNeeded.push_back(layout.isNeeded(species));
+  }
+
+  PipelineOptions options{.holdCoefficients = holdCoefficients};
+  options.solver.openMP = true;
+  engine =
+      Engine::load(*module, options, useCache ? getDefaultCacheFolder() : "");
+}
+
+std::vector<std::string> Compiled::getTexts(chem_list list, bool units) const {
+  std::vector<std::string> texts;
+  auto get = units ? engine->unit : engine->name;
+  while (const char *text = get(list, int64_t(texts.size())))
+    texts.emplace_back(text);
+  return texts;
+}
+
+void Compiled::getPattern(const Vector<int32_t> &rows,
+                          const Vector<int32_t> &columns) const {
+  int64_t count = engine->count(CHEM_JACOBIAN_ENTRIES);
+  engine->jacobianPattern(toPointer(rows, count), toPointer(columns, count));
+}
+
+template <typename T>
+chem_cells Compiled::describe(const Matrix<T> &concentrations,
+                              const Conditions &conditions) const {
+  auto count = int64_t(concentrations.shape(0));
+  auto get = [&](size_t index, int64_t items) {
+    const auto &matrix = conditions[index];
+    return matrix ? toArray(*matrix, count, items) : chem_array{};
+  };
+  return {.size = sizeof(chem_cells),
+          .count = count,
+          .concentrations =
+              toArray(concentrations, count, engine->count(CHEM_SPECIES)),
+          .temperature = get(0, 1),
+          .pressure = get(1, 1),
+          .air = get(2, 1),
+          .zenith = get(3, 1),
+          .inputs = get(4, engine->count(CHEM_INPUTS)),
+          .host_coefficients = get(5, engine->count(CHEM_REACTIONS))};
+}
+
+int Compiled::evaluate(Engine::Evaluator evaluator, chem_list items,
+                       const Matrix<const double> &concentrations,
+                       const Conditions &conditions,
+                       const Matrix<double> &results, int64_t threads) const {
+  chem_cells cells = describe(concentrations, conditions);
+  chem_array array = toArray(results, cells.count, engine->count(items));
+  chem_options options{.size = sizeof(chem_options), .threads = threads};
+  nb::gil_scoped_release unlocked;
+  return evaluator(&cells, &array, &options);
+}
+
+int Compiled::integrate(const Matrix<double> &concentrations,
+                        const Conditions &conditions, double seconds,
+                        const std::optional<Matrix<double>> &step,
+                        const Options &options,
+                        const std::array<Vector<int32_t>, 4> &counts,
+                        const std::array<Vector<double>, 2> &times) const {
+  chem_cells cells = describe(concentrations, conditions);
+  if (step)
+    cells.step = toArray(*step, cells.count, 1);
+  auto perSpecies = [&](const std::vector<double> &values) {
+    requireFit(values.empty() ||
+               int64_t(values.size()) == engine->count(CHEM_VARIABLES));
+    return values.empty() ? nullptr : values.data();
+  };
+  chem_options settings{.size = sizeof(chem_options),
+                        .method = options.method,
+                        .rtol = options.rtol,
+                        .atol = options.atol,
+                        .species_rtol = perSpecies(options.speciesRtol),
+                        .species_atol = perSpecies(options.speciesAtol),
+                        .min_step = options.minStep,
+                        .max_step = options.maxStep,
+                        .max_steps = options.maxSteps,
+                        .threads = options.threads};
+  chem_statistics statistics{
+      .size = sizeof(chem_statistics),
+      .status = toPointer(counts[0], cells.count),
+      .blamed_species = toPointer(counts[1], cells.count),
+      .accepted_steps = toPointer(counts[2], cells.count),
+      .rejected_steps = toPointer(counts[3], cells.count),
+      .time_reached = toPointer(times[0], cells.count),
+      .last_step = toPointer(times[1], cells.count)};
+  nb::gil_scoped_release unlocked;
+  return engine->integrate(&cells, seconds, &settings, &statistics);
+}
+
+/// A user's files and their names need not be UTF-8.
+static nb::str decode(const std::string &text) {
+  return nb::steal<nb::str>(PyUnicode_DecodeUTF8(
+      text.data(), Py_ssize_t(text.size()), "backslashreplace"));
+}
+
+static std::string toString(const nb::bytes &bytes) {
+  return {bytes.c_str(), bytes.size()};
+}
+
+/// Returns the mechanism, or None after errors, and the compiler's messages.
+static nb::tuple load(const nb::bytes &path,
+                      const std::vector<nb::bytes> &companions,
+                      const std::string &format, bool holdCoefficients,
+                      bool useCache) {
+  std::string mechanism = toString(path);
+  ImportOptions import{format};
+  for (const nb::bytes &companion : companions)
+    import.companions.push_back(toString(companion));
+  std::unique_ptr<Compiled> compiled;
+  {
+    nb::gil_scoped_release unlocked;
+    compiled = std::make_unique<Compiled>(mechanism, import, holdCoefficients,
+                                          useCache);
+  }
+  nb::str diagnostics = decode(compiled->diagnostics);
+  if (!compiled->engine)
+    return nb::make_tuple(nb::none(), diagnostics);
+  return nb::make_tuple(std::move(compiled), diagnostics);
+}
+
+static void bindCompiled(nb::module_ &module) {
+  nb::class_<Compiled> compiled(module, "Compiled");
+  compiled.def_ro("unit", &Compiled::unit)
+      .def_ro("default_atol", &Compiled::defaultAtol)
+      .def_ro("initial_values", &Compiled::initialValues)
+      .def_ro("is_needed", &Compiled::isNeeded)
+      .def("count", [](const Compiled &self,
+                       chem_list list) { return self.engine->count(list); })
+      .def("jacobian_pattern", &Compiled::getPattern, "rows"_a.noconvert(),
+           "columns"_a.noconvert())
+      .def("integrate", &Compiled::integrate, "concentrations"_a.noconvert(),
+           "conditions"_a.noconvert(), "seconds"_a, "step"_a.noconvert().none(),
+           "options"_a, "counts"_a.noconvert(), "times"_a.noconvert());
+
+  for (bool units : {false, true})
+    compiled.def(units ? "units" : "names",
+                 [units](const Compiled &self, chem_list list) {
+                   nb::list texts;
+                   for (const std::string &text : self.getTexts(list, units))
+                     texts.append(decode(text));
+                   return nb::tuple(texts);
+                 });
+
+  auto bindEvaluator = [&](const char *name, Engine::Evaluator Engine::*member,
+                           chem_list items) {
+    compiled.def(
+        name,
+        [=](const Compiled &self, const Matrix<const double> &concentrations,
+            const Conditions &conditions, const Matrix<double> &results,
+            int64_t threads) {
+          return self.evaluate((*self.engine).*member, items, concentrations,
+                               conditions, results, threads);
+        },
+        "concentrations"_a.noconvert(), "conditions"_a.noconvert(),
+        "results"_a.noconvert(), "threads"_a);
+  };
+  bindEvaluator("coefficients", &Engine::coefficients, CHEM_REACTIONS);
+  bindEvaluator("fluxes", &Engine::fluxes, CHEM_REACTIONS);
+  bindEvaluator("tendencies", &Engine::tendencies, CHEM_VARIABLES);
+  bindEvaluator("jacobian", &Engine::jacobian, CHEM_JACOBIAN_ENTRIES);
+}
+
+NB_MODULE(_native, module) {
+  module.attr("version") = CHEM_VERSION;
+  module.attr("default_rtol") = defaultRtol;
+
+  nb::enum_<chem_list>(module, "List")
+      .value("SPECIES", CHEM_SPECIES)
+      .value("VARIABLES", CHEM_VARIABLES)
+      .value("UNKNOWNS", CHEM_UNKNOWNS)
+      .value("INPUTS", CHEM_INPUTS)
+      .value("REACTIONS", CHEM_REACTIONS)
+      .value("HOST_COEFFICIENTS", CHEM_HOST_COEFFICIENTS)
+      .value("ENVIRONMENT", CHEM_ENVIRONMENT)
+      .value("JACOBIAN_ENTRIES", CHEM_JACOBIAN_ENTRIES)
+      .value("METHODS", CHEM_METHODS);
+
+  nb::class_<Options>(module, "Options")
+      .def(nb::init<>())
+      .def_rw("method", &Options::method)
+      .def_rw("rtol", &Options::rtol)
+      .def_rw("atol", &Options::atol)
+      .def_rw("species_rtol", &Options::speciesRtol)
+      .def_rw("species_atol", &Options::speciesAtol)
+      .def_rw("min_step", &Options::minStep)
+      .def_rw("max_step", &Options::maxStep)
+      .def_rw("max_steps", &Options::maxSteps)
+      .def_rw("threads", &Options::threads);
+
+  bindCompiled(module);
+  module.def("load", &load);
+  module.def("suggest_name", [](const std::string &name,
+                                const std::vector<std::string> &all) {
+    return suggestName(name, llvm::to_vector_of<llvm::StringRef>(all));
+  });
+}

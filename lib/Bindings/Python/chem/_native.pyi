@@ -1,0 +1,69 @@
+import enum
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+_Reals = NDArray[np.float64]
+_Integers = NDArray[np.int32]
+_Conditions = Sequence[_Reals | None]
+
+version: str
+default_rtol: float
+
+class List(enum.Enum):
+    SPECIES = 0
+    VARIABLES = 1
+    UNKNOWNS = 2
+    INPUTS = 3
+    REACTIONS = 4
+    HOST_COEFFICIENTS = 5
+    ENVIRONMENT = 6
+    JACOBIAN_ENTRIES = 7
+    METHODS = 9
+
+class Options:
+    method: int
+    rtol: float
+    atol: float
+    species_rtol: list[float]
+    species_atol: list[float]
+    min_step: float
+    max_step: float
+    max_steps: int
+    threads: int
+
+class Compiled:
+    @property
+    def unit(self) -> str: ...
+    @property
+    def default_atol(self) -> float: ...
+    @property
+    def initial_values(self) -> list[float | None]: ...
+    @property
+    def is_needed(self) -> list[bool]: ...
+    def count(self, items: List, /) -> int: ...
+    def names(self, items: List, /) -> tuple[str, ...]: ...
+    def units(self, items: List, /) -> tuple[str, ...]: ...
+    def jacobian_pattern(self, rows: _Integers, columns: _Integers) -> None: ...
+    def integrate(
+        self,
+        concentrations: _Reals,
+        conditions: _Conditions,
+        seconds: float,
+        step: _Reals | None,
+        options: Options,
+        counts: Sequence[_Integers],
+        times: Sequence[_Reals],
+    ) -> int: ...
+    def coefficients(
+        self, concentrations: _Reals, conditions: _Conditions, results: _Reals, threads: int
+    ) -> int: ...
+    fluxes = coefficients
+    tendencies = coefficients
+    jacobian = coefficients
+
+def load(
+    path: bytes, companions: Sequence[bytes], format: str, hold_coefficients: bool, cache: bool, /
+) -> tuple[Compiled | None, str]: ...
+def suggest_name(name: str, candidates: Sequence[str], /) -> str: ...

@@ -1,0 +1,86 @@
+"""What a call gives back or raises."""
+
+import enum
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+class Status(enum.IntEnum):
+    """The outcome of a call or of one cell, numbered as in the C interface."""
+
+    OK = 0
+    CELLS_FAILED = 1
+    BAD_ARGUMENT = 2
+    MISSING_ARRAY = 3
+    BAD_OPTION = 4
+    NO_MEMORY = 5
+    UNSUPPORTED_CPU = 6
+    BAD_INPUT = 7
+    NOT_FINITE = 8
+    TOO_MANY_STEPS = 9
+    STEP_TOO_SMALL = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Statistics:
+    """What an integration did. Each array has the shape of the cells."""
+
+    status: NDArray[np.int32]
+    """A `Status`."""
+    blamed_species: NDArray[np.int32]
+    """The index of the species most to blame for a failure, or -1."""
+    accepted_steps: NDArray[np.int32]
+    rejected_steps: NDArray[np.int32]
+    time_reached: NDArray[np.float64]
+    """Seconds."""
+    last_step: NDArray[np.float64]
+    """The last step accepted, in seconds."""
+
+
+class Error(Exception):
+    """The base of Chem's own exceptions."""
+
+
+class CompileError(Error):
+    """A mechanism could not be read or compiled. The text is the compiler's."""
+
+
+class CellsFailedError(Error):
+    """Some cells failed and keep their concentrations. The others are solved."""
+
+    def __init__(self, message: str, statistics: Statistics) -> None:
+        # With both in `args` the error can be pickled, as process pools need.
+        super().__init__(message, statistics)
+        self.statistics = statistics
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+class MechanismWarning(UserWarning):
+    """A warning of the compiler, or a value that no rate uses."""
+
+
+def describe_status(status: int) -> str:
+    return Status(status).name.lower().replace("_", " ")
+
+
+def check_call(status: int) -> None:
+    """Raises if the solver refused a whole call."""
+    if status > Status.CELLS_FAILED:
+        kind = MemoryError if status == Status.NO_MEMORY else ValueError
+        raise kind(f"the solver refused the call: {describe_status(status)}")
+
+
+def describe_failures(statistics: Statistics, species: tuple[str, ...]) -> str:
+    failed = np.argwhere(statistics.status != Status.OK)
+    first = tuple(failed[0].tolist())
+    message = "the cell failed"
+    if first:
+        message = f"{len(failed)} of {statistics.status.size} cells failed, first {list(first)}"
+    message += f": {describe_status(int(statistics.status[first]))}"
+    if (blamed := int(statistics.blamed_species[first])) >= 0:
+        message += f"; species '{species[blamed]}' is most to blame"
+    return message
