@@ -2,16 +2,125 @@
 
 #include "chem/Import/Import.h"
 
+#include "Readers.h"
 #include "chem/Dialect/ChemOps.h"
 
 #include "mlir/Parser/Parser.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
+#include "llvm/Support/Regex.h"
 
-using namespace mlir;
+using namespace chem;
+using namespace chem::import;
 
-OwningOpRef<ModuleOp> chem::importMechanism(StringRef path,
-                                            const ImportOptions &options,
-                                            llvm::SourceMgr &sources,
-                                            MLIRContext &context) {
+StringRef Request::getStem() const { return llvm::sys::path::stem(main.path); }
+
+std::optional<File> Request::findSibling(const Twine &name) const {
+  std::optional<std::string> path = Sources::findBeside(main.path, name);
+  return path ? sources.load(*path) : std::nullopt;
+}
+
+void Request::refuse(File companion, StringRef expected) const {
+  sources.error(companion.text.data()) << "this file is not " << expected;
+}
+
+static Module readMLIR(const Request &request) {
+  for (File companion : request.companions)
+    request.refuse(companion, "needed: chem IR is complete in itself");
+  if (request.sources.hasErrors())
+    return nullptr;
+  return mlir::parseSourceString<mlir::ModuleOp>(
+      request.main.text, &request.sources.getContext(), request.main.path);
+}
+
+namespace {
+struct Format {
+  llvm::StringLiteral name;
+  Module (*read)(const Request &);
+  /// Matches a line that only this format has, of those from here down.
+  llvm::StringLiteral telltale;
+};
+
+constexpr Format formats[] = {
+    {"mlir", readMLIR,
+     R"(^[[:blank:]]*(module[^{]*[{][[:blank:]]*)?"?chem\.mechanism)"},
+    {"kpp", readKPP,
+     R"(^([^#!%]*[;}])?[[:blank:]]*#((DEFVAR|DEFFIX|EQUATIONS)[[:blank:]]*($|[{/]|.*;)|)"
+     R"((INCLUDE|MODEL|INLINE)[[:blank:]]+[^[:blank:]]+[[:blank:]]*($|[{/])))"},
+    {"cmaq", readCMAQ,
+     R"(^[[:blank:]]*REAC[A-Z]*[[:blank:]]*(\[|=[[:blank:]]*($|<)))"},
+    {"musica", readMUSICA,
+     R"((^|[{,])[[:blank:]]*["']?(camp-files|camp-data|reactions|phases|mechanism|version)["']?[[:blank:]]*:)"},
+    {"spack", readSPACK,
+     R"(^[[:blank:]]*(KIN[A-Z]*[[:blank:]]+[A-Z][A-Z]|SET[[:blank:]]+(UNIT|TAB)|mechanism_name))"},
+    {"pecans", readPECANS, R"(^[^#]*(=|->)[^#]*:)"}};
+} // namespace
+
+static const Format *recognize(File file) {
+  if (llvm::sys::path::filename(file.path) == "inSPACK")
+    return llvm::find_if(
+        formats, [](const Format &format) { return format.name == "spack"; });
+  for (const Format &format : formats) {
+    // PECANS's comments may look like KPP's commands, but it has no semicolons.
+    if (format.name == "kpp" && !file.text.contains(';') &&
+        !file.text.contains_insensitive("#INCLUDE") &&
+        !file.text.contains_insensitive("#MODEL"))
+      continue;
+    if (llvm::Regex(format.telltale,
+                    llvm::Regex::IgnoreCase | llvm::Regex::Newline)
+            .match(file.text))
+      return &format;
+  }
+  return nullptr;
+}
+
+/// A folder stands for MUSICA's configuration in it.
+static std::string findMainFile(StringRef path) {
+  if (llvm::sys::fs::is_directory(path))
+    for (StringRef name : {"/config.yaml", "/config.json"})
+      if (llvm::sys::fs::exists(path + name))
+        return (path + name).str();
+  return path.str();
+}
+
+Module chem::importMechanism(StringRef path, const ImportOptions &options,
+                             llvm::SourceMgr &manager,
+                             mlir::MLIRContext &context) {
   context.loadDialect<ChemDialect>();
-  return parseSourceFile<ModuleOp>(path, sources, &context);
+  Sources sources(manager, context);
+  std::string names = llvm::join(
+      llvm::map_range(formats,
+                      [](const Format &x) { return StringRef(x.name); }),
+      ", ");
+  const Format *format = llvm::find_if(formats, [&](const Format &each) {
+    return each.name.equals_insensitive(options.format);
+  });
+  if (!options.format.empty() && format == std::end(formats)) {
+    sources.error(nullptr) << "unknown format '" << options.format
+                           << "'; the formats are " << names;
+    return nullptr;
+  }
+
+  std::optional<File> main = sources.load(findMainFile(path));
+  if (!main)
+    return nullptr;
+  Request request{sources, *main};
+  for (const std::string &name : options.companions) {
+    std::optional<File> file = sources.load(name);
+    auto isSame = [&](File other) {
+      return other.text.data() == file->text.data();
+    };
+    if (file && !isSame(*main) && llvm::none_of(request.companions, isSame))
+      request.companions.push_back(*file);
+  }
+  if (sources.hasErrors())
+    return nullptr;
+  if (options.format.empty() && !(format = recognize(*main))) {
+    sources.error(main->text.data())
+        << "cannot tell the format of this file; if it is a mechanism's "
+        << "main file, name its format with --from: " << names;
+    return nullptr;
+  }
+  return format->read(request);
 }

@@ -2,4 +2,5 @@ chem_library(ChemSupport
   Numbers.cpp
   Output.cpp
   Spelling.cpp
+  Text.cpp
 )

@@ -1,4 +1,4 @@
-//===- Text.h - Reads text files --------------------------------*- C++ -*-===//
+//===- Text.h - Reads text files as people save them ------------*- C++ -*-===//
 
 #ifndef CHEM_SUPPORT_TEXT_H
 #define CHEM_SUPPORT_TEXT_H
@@ -7,10 +7,12 @@
 #include "llvm/Support/MemoryBuffer.h"
 
 namespace chem {
-inline llvm::Expected<std::unique_ptr<llvm::MemoryBuffer>>
-readTextFile(llvm::StringRef path) {
-  return llvm::errorOrToExpected(llvm::MemoryBuffer::getFile(path));
-}
+
+/// Reads a file in UTF-8, UTF-16 or Windows-1252 into UTF-8 whose lines all end
+/// in `\n`. Special spaces become blanks, and minus signs and en dashes `-`.
+llvm::Expected<std::unique_ptr<llvm::MemoryBuffer>>
+readTextFile(llvm::StringRef path);
+
 } // namespace chem
 
 #endif // CHEM_SUPPORT_TEXT_H

@@ -1,0 +1,92 @@
+//===- Model.h - What CMAQ's mech.def and namelists say ---------*- C++ -*-===//
+
+#ifndef CHEM_LIB_IMPORT_CMAQ_MODEL_H
+#define CHEM_LIB_IMPORT_CMAQ_MODEL_H
+
+#include "../Common/Expression.h"
+
+namespace chem::import::cmaq {
+
+/// The text between `<` and `>`, without blanks.
+struct Label {
+  std::string text;
+  Place place = nullptr;
+};
+
+/// `A^B@C`, which is `A (T / 300)^B exp(-C / T)`.
+struct Parameters {
+  double a = 0;
+  std::optional<double> b, c;
+  Place place = nullptr;
+};
+
+struct Rate {
+  /// CHEMMECH's numbers. Its types 1 to 4 are all `Arrhenius`.
+  enum Type {
+    Heterogeneous = -1,
+    Photolysis = 0,
+    Arrhenius = 4,
+    Equilibrium = 5,
+    Multiple = 6,
+    Pressure = 7,
+    NitricAcid = 8,
+    Sum = 9,
+    Falloff = 10,
+    Operator = 11,
+    Halogen = 12,
+    Formula = 13
+  };
+  Type type = Arrhenius;
+  /// The groups between the `&`.
+  SmallVector<Parameters, 1> groups;
+  /// A host's value, another reaction or an operator.
+  Label reference;
+  std::optional<Expression> formula;
+};
+
+struct Reaction {
+  Place place;
+  Label label;
+  SmallVector<StringRef, 3> reactants;
+  SmallVector<std::pair<StringRef, double>> products;
+  Rate rate;
+};
+
+/// A factor times `K<reaction>`, `C<species>`, both, or another operator.
+struct OperatorTerm {
+  double factor = 1;
+  std::optional<Label> reaction, species;
+  StringRef other;
+};
+
+struct Model {
+  StringRef name;
+  bool isInPpm = false;
+  std::vector<std::pair<StringRef, SmallVector<OperatorTerm, 2>>> operators;
+  std::vector<StringRef> eliminated;
+  std::vector<Reaction> reactions;
+  /// In ppm.
+  llvm::StringMap<double> constants;
+  std::vector<std::pair<StringRef, Expression>> functions;
+};
+
+Model parse(File file, Sources &sources);
+
+struct ListedSpecies {
+  /// `GC`, `AE`, `NR` or `TR`.
+  StringRef group;
+  double molarMass;
+  /// Empty if the line has none.
+  StringRef smiles;
+};
+
+/// The group of a species namelist, or nothing for any other file.
+std::optional<StringRef> getNamelistGroup(File file);
+
+/// Adds a namelist's species, an aerosol's once for each of its modes.
+void parseNamelist(File file, Sources &sources,
+                   llvm::StringMap<ListedSpecies> &species);
+
+} // namespace chem::import::cmaq
+
+#endif // CHEM_LIB_IMPORT_CMAQ_MODEL_H

@@ -1,0 +1,294 @@
+//===- Execute.cpp - The interpreter's statements and calls ---------------===//
+
+#include "Interpreter.h"
+
+#include "llvm/Support/SaveAndRestore.h"
+
+#include <cmath>
+#include <set>
+
+using namespace mlir;
+using namespace chem;
+using namespace chem::import;
+
+const Procedure *Interpreter::findProcedure(const std::string &key) const {
+  auto entry = program.procedures.find(key);
+  if (entry == program.procedures.end())
+    return nullptr;
+  auto isOwn = [&](const Procedure &procedure) {
+    return procedure.unit == frame->unit;
+  };
+  if (llvm::count_if(entry->second, isOwn) == 1)
+    return llvm::find_if(entry->second, isOwn);
+  return entry->second.size() == 1 ? &entry->second.front() : nullptr;
+}
+
+/// Finds for each parameter the index of its argument, or -1.
+std::optional<Datum> Interpreter::matchArguments(const Procedure &procedure,
+                                                 const Expression &call,
+                                                 std::vector<int> &matches) {
+  const std::vector<std::string> &parameters = procedure.parameters;
+  matches.assign(parameters.size(), -1);
+  Datum mismatch = Datum::error(
+      call.place, "'" + call.text + "' takes " + Twine(parameters.size()) +
+                      " arguments, but has " + Twine(call.operands.size()));
+  for (auto [index, argument] : llvm::enumerate(call.operands)) {
+    size_t position = argument.keyword.empty()
+                          ? index
+                          : llvm::find(parameters, getKey(argument.keyword)) -
+                                parameters.begin();
+    if (position >= parameters.size() || matches[position] >= 0)
+      return argument.keyword.empty()
+                 ? mismatch
+                 : Datum::error(argument.place,
+                                "'" + call.text + "' has no free parameter '" +
+                                    argument.keyword + "'");
+    matches[position] = index;
+  }
+  for (auto [parameter, match] : llvm::zip(parameters, matches))
+    if (match < 0 && !procedure.variables.at(parameter).isOptional)
+      return mismatch;
+  return std::nullopt;
+}
+
+Datum Interpreter::callProcedure(const Procedure &procedure,
+                                 const Expression &call,
+                                 ArrayRef<Datum> arguments) {
+  if (llvm::is_contained(active, &procedure))
+    return Datum::error(call.place,
+                        "'" + call.text +
+                            "' calls itself, so it cannot be inlined");
+  std::vector<int> matches;
+  if (std::optional<Datum> fault = matchArguments(procedure, call, matches))
+    return *fault;
+
+  Frame callee{&procedure, procedure.unit};
+  Datum result;
+  std::vector<std::pair<int, Datum>> changed;
+  {
+    llvm::SaveAndRestore enter(frame, &callee);
+    auto name = [&](const std::string &key) {
+      return Expression{Expression::Name, procedure.place, key};
+    };
+    // Scalars first: they may give the bounds of arrays.
+    for (bool bindsArrays : {false, true}) {
+      for (auto [parameter, match] : llvm::zip(procedure.parameters, matches)) {
+        if (match < 0 || arguments[match].kind == Datum::Absent)
+          callee.scope.values[parameter] = Datum();
+        else if ((arguments[match].kind == Datum::Array) == bindsArrays)
+          assign(name(parameter), arguments[match]);
+      }
+    }
+    std::map<std::string, Datum> before = callee.scope.values;
+    active.push_back(&procedure);
+    run(procedure.body);
+    active.pop_back();
+
+    auto finish = [&](const std::string &key) {
+      if (callee.scope.fault)
+        return *callee.scope.fault;
+      Datum value = read(name(key));
+      if (!callee.scope.hasStopped || !value.isNumber())
+        return value;
+      return select({Datum::Logical, callee.scope.hasStopped},
+                    {value.kind, builder.real(NAN)}, value, call.place);
+    };
+    if (!procedure.result.empty())
+      result = finish(procedure.result);
+    // Fortran passes variables by reference.
+    for (auto [parameter, match] : llvm::zip(procedure.parameters, matches)) {
+      if (match < 0 || language != Language::Fortran)
+        continue;
+      const Datum &now = callee.scope.values[parameter],
+                  &old = before[parameter];
+      bool isArray = arguments[match].kind == Datum::Array;
+      if (procedure.result.empty()
+              ? isArray || callee.scope.fault || now.value != old.value ||
+                    now.kind != old.kind
+              : now.value != old.value)
+        changed.push_back({match, finish(parameter)});
+    }
+  }
+  for (auto &[match, value] : changed) {
+    const Expression &actual = call.operands[match];
+    if (actual.kind == Expression::Name || findVariable(getKey(actual.text)))
+      assign(actual, std::move(value));
+  }
+  if (procedure.result.empty() && callee.scope.fault)
+    return *callee.scope.fault;
+  return result;
+}
+
+void Interpreter::run(const import::Block &block) {
+  for (const Statement &statement : block) {
+    if (getLogical(frame->scope.hasReturned) == true)
+      return;
+    execute(statement);
+  }
+}
+
+/// Makes all that `statement` could assign a fault.
+void Interpreter::spoil(const Statement &statement, const Datum &fault) {
+  if (statement.kind == Statement::Assign &&
+      statement.expressions[0].kind != Expression::Member) {
+    std::string key = getKey(statement.expressions[0].text);
+    getScope(key).values[key] = fault;
+  } else if (statement.blocks.empty()) {
+    // A jump or a call can have any effect.
+    frame->scope.fault = frame->scope.fault.value_or(fault);
+  }
+  for (const import::Block &block : statement.blocks)
+    for (const Statement &inner : block)
+      spoil(inner, fault);
+}
+
+/// Leaves in `ifFalse` what a scope holds after a branch.
+void Interpreter::merge(const Datum &condition, const Scope &ifTrue,
+                        Scope &ifFalse, Place place) {
+  std::set<std::string> elements;
+  for (const Scope *scope : {&ifTrue, static_cast<const Scope *>(&ifFalse)})
+    for (const auto &entry : scope->values)
+      elements.insert(entry.first);
+  stepsLeft -= elements.size();
+
+  std::map<std::string, Datum> merged;
+  std::map<std::string, Datum> otherwise = std::exchange(ifFalse.values, {});
+  for (const std::string &element : elements) {
+    auto get = [&](const std::map<std::string, Datum> &values) {
+      auto entry = values.find(element);
+      return entry != values.end()
+                 ? entry->second
+                 : getMissingValue(StringRef(element).split('(').first.str(),
+                                   element, place);
+    };
+    Datum first = get(ifTrue.values);
+    merged[element] = select(condition, first, get(otherwise), place);
+  }
+  ifFalse.values = std::move(merged);
+  ifFalse.bounds.insert(ifTrue.bounds.begin(), ifTrue.bounds.end());
+  if (ifTrue.fault)
+    ifFalse.fault = ifTrue.fault;
+  for (auto flag : {&Scope::hasReturned, &Scope::hasStopped}) {
+    if (ifTrue.*flag == ifFalse.*flag)
+      continue;
+    auto get = [&](const Scope &scope) {
+      return scope.*flag ? scope.*flag : makeLogical(false);
+    };
+    Value first = get(ifTrue);
+    ifFalse.*flag = builder.getOps().createOrFold<arith::SelectOp>(
+        condition.value, first, get(ifFalse));
+  }
+}
+
+/// Runs an `if` from its condition number `first` on.
+void Interpreter::executeIf(const Statement &statement, size_t first) {
+  if (first == statement.expressions.size()) {
+    if (first < statement.blocks.size())
+      run(statement.blocks[first]);
+    return;
+  }
+  llvm::SaveAndRestore deeper(depth, depth + 1);
+  Place place = statement.expressions[first].place;
+  Datum condition = evaluate(statement.expressions[first]);
+  if (condition.kind != Datum::Logical)
+    return spoil(
+        statement,
+        condition.isFault()
+            ? condition
+            : Datum::unsupported(place, "this condition is not a comparison"));
+  if (std::optional<bool> known = getLogical(condition.value))
+    return *known ? run(statement.blocks[first])
+                  : executeIf(statement, first + 1);
+
+  Scope locals = frame->scope, others = globals;
+  run(statement.blocks[first]);
+  std::swap(locals, frame->scope);
+  std::swap(others, globals);
+  executeIf(statement, first + 1);
+  merge(condition, locals, frame->scope, place);
+  merge(condition, others, globals, place);
+}
+
+void Interpreter::executeLoop(const Statement &statement) {
+  SmallVector<int64_t, 3> bounds;
+  for (const Expression &bound : llvm::drop_begin(statement.expressions)) {
+    Datum value = evaluate(bound);
+    std::optional<int64_t> known = getInteger(value);
+    if (!known)
+      return spoil(
+          statement,
+          value.kind == Datum::Error
+              ? value
+              : Datum::unsupported(bound.place,
+                                   "the bounds of this loop are not constant"));
+    bounds.push_back(*known);
+  }
+  int64_t step = bounds.size() == 3 ? bounds[2] : 1;
+  int64_t count = step ? (bounds[1] - bounds[0] + step) / step : 0;
+  constexpr int64_t maxTurns = 10'000;
+  if (step == 0 || count > maxTurns)
+    return spoil(statement, Datum::unsupported(statement.place,
+                                               "this loop has more than " +
+                                                   Twine(maxTurns) + " turns"));
+  std::string key = getKey(statement.expressions[0].text);
+  for (int64_t turn = 0;; ++turn) {
+    getScope(key).values[key] = makeInteger(bounds[0] + turn * step);
+    if (--stepsLeft < 0)
+      return spoil(statement, evaluate(statement.expressions[1]));
+    if (turn >= count)
+      return;
+    run(statement.blocks[0]);
+  }
+}
+
+void Interpreter::executeCall(const Statement &statement) {
+  const Expression &call = statement.expressions[0];
+  const Procedure *procedure = findProcedure(getKey(call.text));
+  if (!procedure && !frame->procedure) {
+    builder.getSources().warning(call.place)
+        << "subroutine '" << call.text
+        << "' is not defined, so what it computes is taken "
+        << "from the host as inputs; give its file with --with to compile it";
+    return;
+  }
+  if (!procedure)
+    return spoil(statement,
+                 Datum::unsupported(call.place, "subroutine '" + call.text +
+                                                    "' is not defined"));
+
+  std::vector<Datum> arguments;
+  for (const Expression &operand : call.operands)
+    arguments.push_back(evaluate(operand));
+  Datum outcome = callProcedure(*procedure, call, arguments);
+  if (outcome.kind == Datum::Error)
+    spoil(statement, outcome);
+}
+
+void Interpreter::execute(const Statement &statement) {
+  Scope &scope = frame->scope;
+  switch (statement.kind) {
+  case Statement::Assign:
+    return assign(statement.expressions[0], evaluate(statement.expressions[1]));
+  case Statement::If:
+    return executeIf(statement, 0);
+  case Statement::Loop:
+    return executeLoop(statement);
+  case Statement::Call:
+    return executeCall(statement);
+  case Statement::Stop:
+    // Only cells that have not returned yet get here.
+    if (Value hasReturned = scope.hasReturned)
+      scope.hasStopped = builder.getOps().createOrFold<arith::SelectOp>(
+          hasReturned, scope.hasStopped ? scope.hasStopped : makeLogical(false),
+          makeLogical(true));
+    else
+      scope.hasStopped = makeLogical(true);
+    [[fallthrough]];
+  case Statement::Return:
+    scope.hasReturned = makeLogical(true);
+    return;
+  case Statement::Unsupported:
+    return spoil(statement,
+                 Datum::unsupported(statement.place, statement.reason));
+  }
+}

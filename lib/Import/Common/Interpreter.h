@@ -1,0 +1,192 @@
+//===- Interpreter.h - Runs rate code to build its IR -----------*- C++ -*-===//
+//
+// Rate code is run once, on values that are SSA values. What is constant folds,
+// calls are inlined, loops unroll, and a branch on anything else runs both ways
+// and selects. What cannot be run gives a fault, which spreads like a NaN, so
+// it matters only to the rates that need it.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef CHEM_LIB_IMPORT_COMMON_INTERPRETER_H
+#define CHEM_LIB_IMPORT_COMMON_INTERPRETER_H
+
+#include "MechanismBuilder.h"
+#include "Program.h"
+
+#include <map>
+
+namespace chem::import {
+
+/// A value of rate code.
+struct Datum {
+  enum Kind {
+    /// An optional argument that was left out.
+    Absent,
+    Real,
+    /// An `f64` too, but one that divides as Fortran's integers do.
+    Integer,
+    Logical,
+    String,
+    /// An index that only the host knows, such as `ind_O3` or `Pj_no2`.
+    Symbol,
+    Array,
+    /// Beyond what Chem compiles; the host could compute it.
+    Unsupported,
+    /// A mistake.
+    Error
+  };
+
+  Kind kind = Absent;
+  mlir::Value value;
+  /// A string, a symbol, or a fault's reason.
+  std::string text;
+  Place place = nullptr;
+  std::vector<Datum> elements;
+
+  bool isNumber() const { return kind == Real || kind == Integer; }
+  bool isFault() const { return kind == Unsupported || kind == Error; }
+  static Datum real(mlir::Value value) { return {Real, value}; }
+  static Datum unsupported(Place place, const Twine &why) {
+    return {Unsupported, {}, why.str(), place};
+  }
+  static Datum error(Place place, const Twine &why) {
+    return {Error, {}, why.str(), place};
+  }
+};
+
+/// A format's built-in function, as a formula in Fortran. Formulas may call one
+/// another, and `arrhenius(T, a, b, c, t0)`, `falloff(low, high, f, n)` and
+/// `branched(total, weight, rival)`. A name that starts with `_` is theirs
+/// alone.
+struct Law {
+  llvm::StringLiteral name, parameters, formula;
+};
+
+class Interpreter {
+public:
+  Interpreter(MechanismBuilder &builder, Language language,
+              const Program &program, ArrayRef<Law> laws);
+
+  /// Gives a name its value unless the code assigns one.
+  void predefine(StringRef name, std::function<Datum()> make) {
+    predefined[getKey(name)] = std::move(make);
+  }
+  void assignGlobal(StringRef name, Datum value) {
+    globals.values[getKey(name)] = std::move(value);
+  }
+
+  /// Gives a name, or an element `name(subscripts)`, that has no value. Without
+  /// this such a name is an error.
+  std::function<Datum(StringRef name, ArrayRef<std::string> subscripts,
+                      Place place)>
+      getHostValue;
+
+  /// Gives the value of `expression` as a real number, or a fault.
+  Datum evaluateReal(const Expression &expression);
+  /// The same, but a fault is reported as an error and gives some other value.
+  Real require(const Expression &expression);
+  /// Applies a law that exists and can have no fault.
+  Real applyLaw(StringRef name, ArrayRef<double> arguments);
+
+  /// Runs statements whose variables are global.
+  void run(const Block &block);
+
+private:
+  /// An array's elements are variables of their own, such as `J(4)`.
+  struct Scope {
+    std::map<std::string, Datum> values;
+    /// The bounds of arrays of rank 1 whose declarations do not give them.
+    std::map<std::string, std::pair<int64_t, int64_t>> bounds;
+    /// `i1`, or null for false.
+    mlir::Value hasReturned, hasStopped;
+    /// Spoils all that is assigned from here on, and a function's result.
+    std::optional<Datum> fault;
+  };
+  struct Frame {
+    const Procedure *procedure = nullptr;
+    unsigned unit = 0;
+    bool isLaw = false;
+    Scope scope;
+  };
+
+  std::string getKey(StringRef name) const {
+    return language == Language::Fortran || frame->isLaw ? name.upper()
+                                                         : name.str();
+  }
+  Real real(const Datum &number) { return builder.real(number.value); }
+  Datum makeInteger(int64_t value) {
+    return {Datum::Integer, builder.real(double(value))};
+  }
+  mlir::Value makeLogical(bool value);
+  static std::optional<int64_t> getInteger(const Datum &datum);
+  static std::optional<bool> getLogical(mlir::Value value);
+
+  // Evaluate.cpp
+  Datum evaluate(const Expression &expression);
+  Datum applyUnary(const Expression &expression, const Datum &operand);
+  Datum applyBinary(StringRef op, const Datum &left, const Datum &right,
+                    Place place);
+  Datum select(const Datum &condition, const Datum &ifTrue,
+               const Datum &ifFalse, Place place);
+  Datum evaluateCall(const Expression &call);
+  Datum callLaw(const Law &law, ArrayRef<Datum> arguments);
+  Datum refuseCall(const Expression &call, size_t argumentCount);
+
+  // Intrinsics.cpp
+  std::optional<Datum> callIntrinsic(const Expression &call,
+                                     ArrayRef<Datum> arguments);
+
+  // Variables.cpp
+  bool isLocal(const std::string &key) const;
+  const Variable *findVariable(const std::string &key) const;
+  Scope &getScope(const std::string &key) {
+    return isLocal(key) ? frame->scope : globals;
+  }
+  std::optional<std::pair<int64_t, int64_t>> getBounds(const std::string &key);
+  std::optional<Datum> findValue(const std::string &key);
+  Datum evaluateInitializer(const Variable &variable);
+  Datum read(const Expression &name);
+  Datum readElement(const Expression &call, ArrayRef<Datum> subscripts);
+  Datum evaluateSubscript(const Expression &subscript);
+  /// What a variable or element holds on a path that has not assigned it.
+  Datum getMissingValue(const std::string &key, const std::string &element,
+                        Place place);
+  void assign(const Expression &target, Datum value);
+  void store(const std::string &key, const std::string &element, Datum value,
+             Place place);
+
+  // Execute.cpp
+  const Procedure *findProcedure(const std::string &key) const;
+  Datum callProcedure(const Procedure &procedure, const Expression &call,
+                      ArrayRef<Datum> arguments);
+  std::optional<Datum> matchArguments(const Procedure &procedure,
+                                      const Expression &call,
+                                      std::vector<int> &matches);
+  void execute(const Statement &statement);
+  void executeIf(const Statement &statement, size_t first);
+  void executeLoop(const Statement &statement);
+  void executeCall(const Statement &statement);
+  void spoil(const Statement &statement, const Datum &fault);
+  void merge(const Datum &condition, const Scope &ifTrue, Scope &ifFalse,
+             Place place);
+
+  MechanismBuilder &builder;
+  Language language;
+  const Program &program;
+  ArrayRef<Law> laws;
+  std::map<const Law *, Expression> formulas;
+  llvm::StringMap<std::function<Datum()>> predefined;
+  llvm::DenseMap<const Variable *, Datum> initialValues;
+
+  Scope globals;
+  Frame outermost, *frame = &outermost;
+  /// The procedures and initialisers that are being run.
+  SmallVector<const void *> active;
+  /// Bounds the work that loops and nested calls can make of a short file.
+  int64_t stepsLeft = 5'000'000;
+  unsigned depth = 0;
+};
+
+} // namespace chem::import
+
+#endif // CHEM_LIB_IMPORT_COMMON_INTERPRETER_H

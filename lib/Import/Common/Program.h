@@ -1,0 +1,72 @@
+//===- Program.h - Users' rate functions, parsed ----------------*- C++ -*-===//
+
+#ifndef CHEM_LIB_IMPORT_COMMON_PROGRAM_H
+#define CHEM_LIB_IMPORT_COMMON_PROGRAM_H
+
+#include "Expression.h"
+
+namespace chem::import {
+
+struct Statement;
+using Block = std::vector<Statement>;
+
+struct Statement {
+  enum Kind {
+    /// `expressions[0] = expressions[1]`
+    Assign,
+    /// The block of the first true condition, or one more block for `else`.
+    If,
+    /// Variable, first value, last value and perhaps the step; and one block.
+    Loop,
+    /// Of the subroutine `expressions[0]`.
+    Call,
+    Return,
+    /// The program ends, so the rate has no value.
+    Stop,
+    /// Something else, which `reason` names. Its blocks show what it may
+    /// assign.
+    Unsupported
+  };
+
+  Kind kind;
+  Place place;
+  std::vector<Expression> expressions;
+  std::vector<Block> blocks;
+  std::string reason;
+};
+
+struct Variable {
+  enum Type { Real, Integer, Other };
+
+  std::string name;
+  Place place = nullptr;
+  Type type = Real;
+  bool isOptional = false;
+  /// Empty for a scalar.
+  std::vector<Expression> dimensions;
+  std::optional<Expression> initializer;
+  /// The module that declares it, or 0 for the mechanism's own code.
+  unsigned unit = 0;
+};
+
+struct Procedure {
+  std::string name;
+  Place place = nullptr;
+  unsigned unit = 0;
+  std::vector<std::string> parameters;
+  /// The variable that holds a function's value. Empty for a subroutine.
+  std::string result;
+  llvm::StringMap<Variable> variables;
+  Block body;
+};
+
+/// Keys are in upper case for Fortran. Several modules may use one name.
+struct Program {
+  llvm::StringMap<SmallVector<Procedure, 0>> procedures;
+  llvm::StringMap<SmallVector<Variable, 0>> globals;
+  unsigned unitCount = 1;
+};
+
+} // namespace chem::import
+
+#endif // CHEM_LIB_IMPORT_COMMON_PROGRAM_H

@@ -1,0 +1,132 @@
+//===- Sources.cpp - The files of a mechanism, and places in them ---------===//
+
+#include "Sources.h"
+
+#include "chem/Support/Numbers.h"
+#include "chem/Support/Text.h"
+
+#include "mlir/IR/BuiltinAttributes.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/ConvertUTF.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
+
+using namespace mlir;
+using namespace chem;
+using namespace chem::import;
+
+std::optional<File> Sources::load(StringRef path, Place from) {
+  SmallString<128> identity;
+  if (llvm::sys::fs::real_path(path, identity))
+    identity = path;
+  if (auto known = loaded.find(identity); known != loaded.end())
+    return known->second;
+
+  // The whole Master Chemical Mechanism has one megabyte.
+  constexpr uint64_t maxMegabytes = 256;
+  if (uint64_t size = 0;
+      !llvm::sys::fs::file_size(path, size) && size > maxMegabytes << 20) {
+    error(from) << "cannot read '" << path << "': it is larger than "
+                << maxMegabytes << " MiB";
+    return std::nullopt;
+  }
+  auto buffer = readTextFile(path);
+  if (!buffer) {
+    error(from) << toString(buffer.takeError());
+    return std::nullopt;
+  }
+  File file{(*buffer)->getBufferIdentifier(), (*buffer)->getBuffer()};
+  manager.AddNewSourceBuffer(std::move(*buffer), SMLoc());
+  return loaded[identity] = file;
+}
+
+std::optional<std::string> Sources::findBeside(StringRef neighbour,
+                                               const Twine &name) {
+  SmallString<128> path;
+  if (!llvm::sys::path::is_absolute(name))
+    path = llvm::sys::path::parent_path(neighbour);
+  llvm::sys::path::append(path, name);
+  llvm::sys::path::remove_dots(path);
+  return llvm::sys::fs::is_regular_file(path) ? std::optional(path.str().str())
+                                              : std::nullopt;
+}
+
+StringRef Sources::getPath(Place place) const {
+  unsigned id = manager.FindBufferContainingLoc(SMLoc::getFromPointer(place));
+  return manager.getMemoryBuffer(id)->getBufferIdentifier();
+}
+
+Location Sources::getLoc(Place place) {
+  unsigned id = manager.FindBufferContainingLoc(SMLoc::getFromPointer(place));
+  if (id == 0)
+    return UnknownLoc::get(&context);
+  // Not getLineAndColumn, which searches back through the line: JSON may be
+  // one.
+  const auto &buffer = manager.getBufferInfo(id);
+  unsigned line = buffer.getLineNumber(place);
+  return FileLineColLoc::get(&context, buffer.Buffer->getBufferIdentifier(),
+                             line,
+                             place - buffer.getPointerForLineNumber(line) + 1);
+}
+
+InFlightDiagnostic Sources::error(Place place) {
+  if (++errorCount == shownErrors + 1)
+    emitError(UnknownLoc::get(&context),
+              "too many errors; the rest are not shown");
+  InFlightDiagnostic diagnostic = emitError(getLoc(place));
+  if (isSwamped())
+    diagnostic.abandon();
+  return diagnostic;
+}
+
+LogicalResult Sources::conflict(Place place, const Twine &message,
+                                Place first) {
+  InFlightDiagnostic diagnostic = error(place) << message;
+  if (!isSwamped())
+    diagnostic.attachNote(getLoc(first)) << "the first is here";
+  return failure();
+}
+
+bool import::isNameCharacter(char c) { return llvm::isAlnum(c) || c == '_'; }
+
+StringRef import::takeNumber(StringRef &text, bool bareExponent) {
+  StringRef rest = text.drop_while(llvm::isDigit);
+  if (rest.consume_front("."))
+    rest = rest.drop_while(llvm::isDigit);
+  if (llvm::none_of(text.drop_back(rest.size()), llvm::isDigit))
+    return {};
+  StringRef exponent = rest;
+  bool hasLetter = exponent.consume_front_insensitive("e") ||
+                   exponent.consume_front_insensitive("d");
+  bool hasSign = exponent.consume_front("+") || exponent.consume_front("-");
+  if ((hasLetter || (bareExponent && hasSign)) && !exponent.empty() &&
+      llvm::isDigit(exponent[0]))
+    rest = exponent.drop_while(llvm::isDigit);
+  return std::exchange(text, rest).drop_back(rest.size());
+}
+
+std::optional<double> import::getNumberValue(StringRef text) {
+  StringRef rest = text;
+  if (!rest.consume_front("-"))
+    rest.consume_front("+");
+  if (takeNumber(rest, /*bareExponent=*/true).empty() || !rest.empty())
+    return std::nullopt;
+  std::string spelled = text.str();
+  if (size_t sign = spelled.find_first_of("+-", 1);
+      sign != std::string::npos && !llvm::isAlpha(spelled[sign - 1]))
+    spelled.insert(sign, "e");
+  return parseNumber(spelled);
+}
+
+std::string import::describeStart(StringRef text) {
+  if (text.empty())
+    return "the end of the file";
+  if (text[0] == '\n')
+    return "the end of the line";
+  StringRef word = text.take_while(isNameCharacter);
+  return ("'" +
+          (word.empty() ? text.take_front(llvm::getNumBytesForUTF8(text[0]))
+                        : word) +
+          "'")
+      .str();
+}
