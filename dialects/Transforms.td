@@ -26,6 +26,16 @@ def HoldCoefficients : MechanismPass<"chem-hold-coefficients"> {
   }];
 }
 
+def TakeHostCoefficients : MechanismPass<"chem-take-host-coefficients"> {
+  let summary = "Take every rate coefficient from the host";
+  let description = [{
+    Replaces each reaction's rate by a `chem.host_coefficient` and drops the
+    rate laws, for hosts that compute and keep the coefficients themselves. The
+    host's coefficient includes those fixed reactants whose value the mechanism
+    gives, since a host has no place for them.
+  }];
+}
+
 def ExpandRateLaws : MechanismPass<"chem-expand-rate-laws"> {
   let summary = "Replace rate laws by their formulas";
   let description = [{

@@ -4,5 +4,6 @@ chem_library(ChemSession Session.cpp LINK ChemImport ChemSupport)
 chem_library(ChemDriver
   Depfile.cpp
   Flags.cpp
-  LINK ChemExport ChemRun ChemSession
+  HostFlags.cpp
+  LINK ChemExport ChemHosts ChemRun ChemSession
 )

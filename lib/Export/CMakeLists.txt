@@ -1,3 +1,5 @@
+add_subdirectory(Hosts)
+
 chem_library(ChemExport
   Fortran.cpp
   Header.cpp

@@ -5,5 +5,6 @@ chem_library(ChemTransforms
   HoldCoefficients.cpp
   Rewrites.cpp
   SpecializeRateLaws.cpp
+  TakeHostCoefficients.cpp
   LINK ChemAnalysis
 )

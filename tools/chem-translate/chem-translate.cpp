@@ -2,6 +2,7 @@
 
 #include "chem/Driver/Depfile.h"
 #include "chem/Driver/Flags.h"
+#include "chem/Driver/HostFlags.h"
 #include "chem/Export/Interfaces.h"
 #include "chem/Target/Compile.h"
 
@@ -13,20 +14,37 @@ using namespace chem;
 namespace cl = llvm::cl;
 
 namespace {
-enum class Kind { MLIR, LLVM, Assembly, Object, Header, Fortran };
+enum class Kind {
+  MLIR,
+  LLVM,
+  Assembly,
+  Object,
+  Header,
+  Fortran,
+  KppHost,
+  CmaqHost,
+  SpackHost
+};
 
 struct Flags {
   MechanismFlags mechanism;
   CodeFlags code;
   DepfileFlag depfile;
+  HostFlags host;
   Flag<Kind> kind{
       "emit", "kind", "What to write", cl::Required,
-      cl::values(clEnumValN(Kind::MLIR, "mlir", "The chem dialect"),
-                 clEnumValN(Kind::LLVM, "llvm", "LLVM IR"),
-                 clEnumValN(Kind::Assembly, "asm", "Assembly"),
-                 clEnumValN(Kind::Object, "obj", "An object file"),
-                 clEnumValN(Kind::Header, "header", "Its C header"),
-                 clEnumValN(Kind::Fortran, "fortran", "Its Fortran module"))};
+      cl::values(
+          clEnumValN(Kind::MLIR, "mlir", "The chem dialect"),
+          clEnumValN(Kind::LLVM, "llvm", "LLVM IR"),
+          clEnumValN(Kind::Assembly, "asm", "Assembly"),
+          clEnumValN(Kind::Object, "obj", "An object file"),
+          clEnumValN(Kind::Header, "header", "Its C header"),
+          clEnumValN(Kind::Fortran, "fortran", "Its Fortran module"),
+          clEnumValN(Kind::KppHost, "kpp-host", "KPP's modules, in a folder"),
+          clEnumValN(Kind::CmaqHost, "cmaq-host",
+                     "CHEMMECH's files, in a folder"),
+          clEnumValN(Kind::SpackHost, "spack-host",
+                     "SPACK's routines, in a folder"))};
   Flag<std::string> name{
       "name", "prefix",
       "Prefix of the symbols (default: the mechanism's name)"};
@@ -71,6 +89,10 @@ static LogicalResult emit(const Flags &flags, ModuleOp module,
     return writeInterface(writeHeader);
   case Kind::Fortran:
     return writeInterface(writeFortranModule);
+  case Kind::KppHost:
+  case Kind::CmaqHost:
+  case Kind::SpackHost:
+    llvm_unreachable("a host's interface is a folder");
   }
   llvm_unreachable("unknown kind");
 }
@@ -85,6 +107,14 @@ static LogicalResult run(const Flags &flags, Session &session) {
   OwningOpRef<ModuleOp> module = session.read(flags.mechanism);
   if (!module)
     return failure();
+  for (auto [kind, host] : {std::pair{Kind::KppHost, Host::KPP},
+                            {Kind::CmaqHost, Host::CMAQ},
+                            {Kind::SpackHost, Host::SPACK}})
+    if (flags.kind == kind)
+      return success(
+          succeeded(flags.host.write(host, *module, flags.getCompileOptions(),
+                                     flags.output, session)) &&
+          succeeded(flags.depfile.write(flags.output, session)));
   return session.write(flags.output, [&](raw_ostream &os) {
     return success(succeeded(emit(flags, *module, os)) &&
                    succeeded(flags.depfile.write(flags.output, session)));

@@ -22,6 +22,15 @@ void moveReactantsIntoRate(ReactionOp reaction,
 /// Afterwards no reaction lists a fixed species.
 void foldConstantSpecies(MechanismOp mechanism);
 
+/// Makes the fixed reactants whose value the mechanism gives part of the stated
+/// coefficient; with `alsoHostGiven`, all fixed reactants.
+void restateWithFixedReactants(MechanismOp mechanism, bool alsoHostGiven);
+
+/// Afterwards the rate of each chosen reaction is its `chem.host_coefficient`.
+/// Other reactions must not use a host coefficient.
+void takeHostCoefficients(MechanismOp mechanism,
+                          llvm::function_ref<bool(ReactionOp)> isChosen);
+
 /// Afterwards coefficients are made of `arith` and `math` ops alone.
 void expandRateLaws(MechanismOp mechanism);
 

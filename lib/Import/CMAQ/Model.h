@@ -78,6 +78,8 @@ struct ListedSpecies {
   double molarMass;
   /// Empty if the line has none.
   StringRef smiles;
+  /// The place in its group, from 1.
+  unsigned place = 0;
 };
 
 /// The group of a species namelist, or nothing for any other file.

@@ -36,6 +36,11 @@ static std::optional<bool> parseLogical(StringRef field) {
 void cmaq::parseNamelist(File file, Sources &sources,
                          llvm::StringMap<ListedSpecies> &species) {
   StringRef group = *getNamelistGroup(file);
+  unsigned count = 0;
+  auto add = [&](StringRef name, ListedSpecies listed) {
+    listed.place = ++count;
+    species.try_emplace(name, listed);
+  };
   for (StringRef line : llvm::split(file.text, '\n')) {
     auto [data, comment] = line.trim().split('!');
     if (!data.starts_with("'"))
@@ -62,7 +67,7 @@ void cmaq::parseNamelist(File file, Sources &sources,
                          smiles == "NA" || smiles == "TBD" ? "" : smiles};
     if (group != "AE" || fields.size() < 5 ||
         !parseLogical(fields[2]).has_value()) {
-      species.try_emplace(name, listed);
+      add(name, listed);
       continue;
     }
     for (unsigned mode = 0; mode < 3; ++mode) {
@@ -71,7 +76,7 @@ void cmaq::parseNamelist(File file, Sources &sources,
         sources.error(fields[2 + mode].data())
             << "expected T or F for a mode of '" << name << "'";
       else if (*hasMode)
-        species.try_emplace(getModeName(name, mode), listed);
+        add(getModeName(name, mode), listed);
     }
   }
 }

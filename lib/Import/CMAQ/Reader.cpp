@@ -60,6 +60,7 @@ private:
   Coefficient getCoefficient(size_t index, Place use);
   Real getConverted(size_t index, Place use);
   void buildReaction(size_t index);
+  void noteConstantsAndOperators();
 
   const Request &request;
   Sources &sources;
@@ -155,6 +156,15 @@ void Reader::applyNamelists() {
     return;
 
   mlir::Builder &attributes = builder.getOps();
+  // CMAQ's array holds the groups in turn, with the air's density after GC.
+  llvm::StringMap<unsigned> sizes, offsets;
+  for (const auto &entry : listed)
+    sizes[entry.second.group] =
+        std::max(sizes.lookup(entry.second.group), entry.second.place);
+  unsigned offset = 0;
+  for (StringRef group : {"GC", "AE", "NR", "TR"})
+    offsets[group] =
+        std::exchange(offset, offset + sizes[group] + (group == "GC"));
   SmallVector<StringRef> names(listed.keys());
   llvm::sort(names);
   for (auto op : builder.getMechanism().getOps<SpeciesOp>()) {
@@ -168,6 +178,8 @@ void Reader::applyNamelists() {
       if (facts.molarMass > 0)
         op.setMolarMass(llvm::APFloat(facts.molarMass));
       op->setAttr("cmaq.group", attributes.getStringAttr(facts.group));
+      op->setAttr("cmaq.index", attributes.getI32IntegerAttr(
+                                    offsets[facts.group] + facts.place));
       if (!facts.smiles.empty())
         op->setAttr("smiles", attributes.getStringAttr(facts.smiles));
       continue;
@@ -393,6 +405,51 @@ Real Reader::getConverted(size_t index, Place use) {
              : k;
 }
 
+/// Keeps what CHEMMECH's tables say of a rate, for --emit=cmaq-host.
+static void noteRate(ReactionOp op, const Rate &rate) {
+  mlir::Builder attributes(op.getContext());
+  int type = rate.type;
+  if (rate.type == Rate::Arrhenius)
+    type = 1 + rate.groups[0].b.has_value() + 2 * rate.groups[0].c.has_value();
+  SmallVector<double> numbers;
+  for (const Parameters &group : rate.groups)
+    numbers.append({group.a, group.b.value_or(0), group.c.value_or(0)});
+  op->setAttr("cmaq.type", attributes.getI32IntegerAttr(type));
+  op->setAttr("cmaq.parameters", attributes.getDenseF64ArrayAttr(numbers));
+  if (!rate.reference.text.empty())
+    op->setAttr("cmaq.reference",
+                attributes.getStringAttr(rate.reference.text));
+}
+
+void Reader::noteConstantsAndOperators() {
+  mlir::Builder &attributes = builder.getOps();
+  mlir::NamedAttrList constants;
+  for (const auto &[name, ppm] : model.constants)
+    constants.append(name, attributes.getF64FloatAttr(ppm));
+  builder.getMechanism()->setAttr(
+      "cmaq.constants", constants.getDictionary(attributes.getContext()));
+
+  SmallVector<mlir::Attribute> notes;
+  for (const auto &[name, terms] : model.operators) {
+    for (const OperatorTerm &term : terms) {
+      mlir::NamedAttrList note;
+      auto add = [&](StringRef key, StringRef text) {
+        if (!text.empty())
+          note.append(key, attributes.getStringAttr(text));
+      };
+      note.append("factor", attributes.getF64FloatAttr(term.factor));
+      add("of", name);
+      add("reaction", term.reaction.value_or(Label()).text);
+      add("species", term.species.value_or(Label()).text);
+      add("operator", term.other);
+      notes.push_back(note.getDictionary(attributes.getContext()));
+    }
+  }
+  if (!notes.empty())
+    builder.getMechanism()->setAttr("cmaq.operators",
+                                    attributes.getArrayAttr(notes));
+}
+
 void Reader::buildReaction(size_t index) {
   const Reaction &reaction = model.reactions[index];
   const Rate &rate = reaction.rate;
@@ -423,9 +480,10 @@ void Reader::buildReaction(size_t index) {
       llvm::none_of(rate.groups, [](auto &x) { return x.b.has_value(); }))
     sources.warning(rate.groups[2].place)
         << "without any '^' CHEMMECH drops this third term; Chem adds it";
-  builder.addReaction(reaction.label.text, reactants, products,
-                      getConverted(index, reaction.place),
-                      rate.type == Rate::Photolysis);
+  ReactionOp op = builder.addReaction(reaction.label.text, reactants, products,
+                                      getConverted(index, reaction.place),
+                                      rate.type == Rate::Photolysis);
+  noteRate(op, rate);
 }
 
 Module Reader::read() {
@@ -445,6 +503,7 @@ Module Reader::read() {
   // An operator that no reaction uses must be sound too.
   for (const auto &[name, terms] : model.operators)
     getOperator({name.str(), name.data()});
+  noteConstantsAndOperators();
   return builder.finish();
 }
 

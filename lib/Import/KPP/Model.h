@@ -45,6 +45,8 @@ struct Model {
   std::vector<std::pair<StringRef, StringRef>> inlines;
   StringRef language = "Fortran90";
   bool countsFlux = false;
+  /// These change only how a KPP host numbers species.
+  bool reorders = true, hasDummyIndices = false;
   /// Whether a file or a section was lost to an error, and its names with it.
   bool isIncomplete = false;
   /// The texts of the files that have been read.

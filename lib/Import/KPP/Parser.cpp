@@ -381,6 +381,10 @@ void Parser::parseCommand() {
     sources.error(word.data()) << "'#FLUX' must be ON or OFF";
   else if (command == "FLUX")
     model.countsFlux = word.equals_insensitive("on");
+  else if (command == "REORDER")
+    model.reorders = word.equals_insensitive("on");
+  else if (command == "DUMMYINDEX")
+    model.hasDummyIndices = word.equals_insensitive("on");
 }
 
 void Parser::parseFile(File file, Place from) {

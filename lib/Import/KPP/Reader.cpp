@@ -300,7 +300,11 @@ void Reader::prepareRates() {
   };
   define("TEMP", [&] { return builder.getTemperature(); });
   for (StringRef name : {"NUMDEN", "C_M", "M"})
-    define(name, [&] { return builder.get(Quantity::Air); });
+    define(name, [this, name] {
+      builder.getMechanism()->setAttr("kpp.air",
+                                      builder.getOps().getStringAttr(name));
+      return builder.get(Quantity::Air);
+    });
   define("CFACTOR", [&] { return builder.real(conversionFactor); });
   // GEOS-Chem sets these beside TEMP. Its pressure is in hPa.
   define("PRESS", [&] { return builder.get(Quantity::Pressure) / 100; });
@@ -453,6 +457,11 @@ void Reader::reportHostRates() {
 }
 
 Module Reader::read() {
+  mlir::UnitAttr mark = builder.getOps().getUnitAttr();
+  if (!model.reorders)
+    builder.getMechanism()->setAttr("kpp.no_reorder", mark);
+  if (model.hasDummyIndices)
+    builder.getMechanism()->setAttr("kpp.dummy_index", mark);
   declareSpecies();
   changeKinds();
   setInitialValues();

@@ -416,6 +416,15 @@ Module Reader::read() {
     return nullptr;
   StringRef text = files.reactions->text;
   builder.moveTo(text.data());
+  if (StringRef suffix = files.settings.lookup("function_suffix");
+      !suffix.empty())
+    builder.getMechanism()->setAttr("spack.suffix",
+                                    builder.getOps().getStringAttr(suffix));
+  if (StringRef(files.settings.lookup("aerosol_formation"))
+          .ltrim('.')
+          .starts_with_insensitive("T"))
+    builder.getMechanism()->setAttr("spack.aerosol_formation",
+                                    builder.getOps().getUnitAttr());
   defineEnvironment();
   isSshAerosol = llvm::Regex("^[[:blank:]]*KIN.*[[:blank:]]HETERO[[:blank:]]",
                              llvm::Regex::Newline)

@@ -1,0 +1,185 @@
+//===- HostWriter.cpp - What the hosts' interfaces share ------------------===//
+
+#include "HostWriter.h"
+
+#include "chem/Export/Interfaces.h"
+#include "chem/Support/Numbers.h"
+
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Object/ArchiveWriter.h"
+
+using namespace mlir;
+using namespace chem;
+
+MechanismCopy::MechanismCopy(ModuleOp original) : module(original.clone()) {
+  // The pipeline factorises each copy anew.
+  for (Operation &op : llvm::make_early_inc_range(*(**this).getBody())) {
+    if (isa<AuxiliaryOp>(op))
+      op.replaceAllUsesWith(op.getOperands());
+    if (isa<AuxiliaryOp, FactorizationOp>(op))
+      op.erase();
+  }
+}
+
+void chem::keepOnlyCoefficients(MechanismOp mechanism) {
+  for (auto reaction : mechanism.getOps<ReactionOp>()) {
+    reaction.setReactantTerms({});
+    reaction.setProductTerms({});
+  }
+}
+
+LogicalResult chem::checkFitsHost(const Layout &layout, StringRef host,
+                                  ArrayRef<ConcentrationUnit> units) {
+  MechanismOp mechanism = layout.mechanism;
+  if (!llvm::is_contained(units, mechanism.getUnit()))
+    return emitError(mechanism.getLoc())
+           << "a " << host << " host cannot take a mechanism in "
+           << stringifyConcentrationUnit(mechanism.getUnit());
+  if (layout.integratedCount == 0 || layout.reactions.empty())
+    return emitError(mechanism.getLoc())
+           << "a " << host << " host needs a variable species and a reaction";
+  for (ReactionOp reaction : layout.reactions)
+    if (reaction.getStated())
+      return emitError(reaction.getLoc())
+             << "a pass has moved reactants into this rate, but a " << host
+             << " host needs the reaction as it was read";
+  return success();
+}
+
+//===----------------------------------------------------------------------===//
+// Fortran
+//===----------------------------------------------------------------------===//
+
+/// Within Fortran's 132 columns, with room for indentation and ampersands.
+constexpr size_t lineWidth = 120;
+
+std::string chem::toFortran(double value) {
+  std::string number = formatNumber(value);
+  auto [mantissa, exponent] = StringRef(number).split('e');
+  return (mantissa + "d" + (exponent.empty() ? "0" : exponent)).str();
+}
+
+std::string chem::toFortran(StringRef text) {
+  std::string literal = "'";
+  for (char c : text)
+    literal.append(c == '\'' ? 2 : 1, llvm::isPrint(c) && c != '\\' ? c : '?');
+  return literal + "'";
+}
+
+std::vector<std::string> chem::makeFortranNames(StringRef stem,
+                                                ArrayRef<std::string> names) {
+  constexpr size_t maxNameLength = 63;
+  std::vector<std::string> identifiers =
+      makeIdentifiers(names, maxNameLength - stem.size());
+  for (std::string &identifier : identifiers)
+    identifier.insert(0, stem);
+  return identifiers;
+}
+
+void FortranText::addStatement(const Twine &statement) {
+  // With an ampersand on both sides, a line may break inside any token.
+  std::string whole = statement.str();
+  for (size_t start = 0; start < whole.size(); start += lineWidth)
+    text += (start ? "&\n    &" : "  ") + whole.substr(start, lineWidth);
+  text += '\n';
+}
+
+void FortranText::addLines(StringRef lines) {
+  text += lines;
+  if (!lines.ends_with("\n"))
+    text += '\n';
+}
+
+void FortranText::addParameter(const Twine &name, int value) {
+  addStatement("integer, parameter :: " + name + " = " + Twine(value));
+}
+
+void FortranText::addLiterals(StringRef array, ArrayRef<std::string> literals,
+                              StringRef before, StringRef after) {
+  // Fortran allows 255 continuation lines.
+  constexpr size_t perStatement = 100;
+  for (size_t first = 0; first < literals.size(); first += perStatement) {
+    ArrayRef<std::string> part =
+        literals.drop_front(first).take_front(perStatement);
+    std::string line = ("data " + array + "(" + before + Twine(first + 1) +
+                        ":" + Twine(first + part.size()) + after + ") /")
+                           .str();
+    for (auto [index, literal] : llvm::enumerate(part)) {
+      if (line.size() + literal.size() + 4 > lineWidth) {
+        addStatement(line);
+        text.insert(text.size() - 1, " &");
+        line = " ";
+      }
+      line += " " + literal + (index + 1 < part.size() ? "," : " /");
+    }
+    addStatement(line);
+  }
+}
+
+//===----------------------------------------------------------------------===//
+// HostWriter
+//===----------------------------------------------------------------------===//
+
+std::optional<HostWriter> HostWriter::create(ModuleOp module,
+                                             const CompileOptions &options) {
+  std::optional<std::string> root = getPrefix(module, options);
+  if (!root)
+    return std::nullopt;
+  HostWriter writer(options);
+  writer.set("root", *root);
+  // An object's prefix has at most 32 characters.
+  StringRef stem = StringRef(*root).take_front(25);
+  writer.set("laws", stem + "_laws");
+  writer.set("solver", stem + "_solver");
+  return writer;
+}
+
+std::string HostWriter::fillIn(StringRef line) const {
+  SmallVector<StringRef> pieces;
+  line.split(pieces, '@');
+  if (pieces.size() == 3 && pieces[0].empty() && pieces[2].empty())
+    return parts.lookup(pieces[1]).text;
+  std::string filled;
+  for (auto [index, piece] : llvm::enumerate(pieces))
+    filled += index % 2 ? StringRef(parts.at(piece).text) : piece;
+  return filled + "\n";
+}
+
+FailureOr<HostFiles> HostWriter::finish(const MechanismCopy &laws,
+                                        const MechanismCopy &solver,
+                                        StringRef pattern) {
+  HostFiles objects;
+  for (auto [key, copy] : {std::pair{"laws", &laws}, {"solver", &solver}}) {
+    std::string prefix = options.pipeline.solver.prefix = parts[key].text;
+    SmallString<0> code;
+    llvm::raw_svector_ostream codeStream(code);
+    if (failed(
+            compile(copy->getModule(), options, CodeKind::Object, codeStream)))
+      return failure();
+    objects.push_back({prefix + ".o", std::string(code)});
+    llvm::raw_string_ostream bindings(parts["bindings"].text);
+    writeFortranModule(Layout(**copy), prefix, bindings);
+  }
+
+  // A library outlives the `rm *.o` of a host's Makefile.
+  std::vector<llvm::NewArchiveMember> members;
+  for (const HostFile &object : objects)
+    members.emplace_back(llvm::MemoryBufferRef(object.contents, object.name));
+  auto library = llvm::writeArchiveToBuffer(
+      members, llvm::SymtabWritingMode::NormalSymtab,
+      members.front().detectKindFromObject(), /*Deterministic=*/true,
+      /*Thin=*/false);
+  if (!library)
+    return emitError((*laws).getLoc()) << toString(library.takeError());
+
+  HostFiles files{
+      {"lib" + parts["root"].text + ".a", (*library)->getBuffer().str()}};
+  for (StringRef line : llvm::split(pattern.rtrim(), '\n')) {
+    if (line.consume_front("!FILE "))
+      files.push_back({StringRef(fillIn(line)).rtrim().str(),
+                       "! Written by Chem. Edit the mechanism instead.\n"});
+    else
+      files.back().contents += fillIn(line);
+  }
+  return files;
+}

@@ -1,0 +1,299 @@
+//===- Kpp.cpp - KPP's Fortran 90 modules ---------------------------------===//
+
+#include "HostWriter.h"
+#include "KppOrder.h"
+
+#include "chem/Analysis/Dependence.h"
+#include "chem/Support/Numbers.h"
+#include "chem/Transforms/Rewrites.h"
+
+#include "llvm/ADT/MapVector.h"
+#include "llvm/ADT/StringExtras.h"
+
+using namespace mlir;
+using namespace chem;
+
+static const char *const pattern =
+#include "KppIntegrator.in.inc"
+#include "KppModel.in.inc"
+    ;
+
+namespace {
+/// Fills in the template's keys.
+class KppHost {
+public:
+  KppHost(MechanismOp mechanism, HostWriter &out)
+      : mechanism(mechanism), layout(mechanism), out(out) {}
+
+  void writeStructure(const Layout &solver);
+  void writeNames();
+  void writeInitialValues(const Layout &laws);
+  void writeInlineCode();
+  void writeConditions(const Layout &laws);
+  LogicalResult writeHostRates(const Layout &laws);
+
+private:
+  void writeSparsity(const SparsityPattern &jacobian, const Elimination &lu);
+
+  MechanismOp mechanism;
+  Layout layout;
+  HostWriter &out;
+  /// The species in the order of `C`, and each of the layout's place in it.
+  std::vector<SpeciesOp> species;
+  std::vector<int> places;
+  /// Whether inline code declares the variables that rates read.
+  bool declaresInputs = false;
+};
+} // namespace
+
+void KppHost::writeStructure(const Layout &solver) {
+  SparsityPattern jacobian = computeJacobianPattern(solver);
+  Elimination lu =
+      eliminateAsKpp(solver, jacobian, !mechanism->hasAttr("kpp.no_reorder"));
+  for (unsigned index : lu.order)
+    species.push_back(layout.species[index]);
+  llvm::append_range(species,
+                     llvm::drop_begin(layout.species, layout.integratedCount));
+  places.resize(species.size());
+  for (auto [place, op] : llvm::enumerate(species))
+    places[layout.getIndex(op)] = place + 1;
+  out["places"].addData("chem_place", places);
+  writeSparsity(jacobian, lu);
+
+  DenseSet<Value> reactants;
+  for (ReactionOp reaction : layout.reactions)
+    reactants.insert_range(reaction.getReactants());
+  size_t variables = layout.integratedCount;
+  size_t active = llvm::count_if(layout.unknowns, [&](Value unknown) {
+    return reactants.contains(unknown);
+  });
+  FortranText &parameters = out["parameters"];
+  for (auto [name, value] : {std::pair{"NSPEC", species.size()},
+                             {"NVAR", variables},
+                             {"NVARACT", active},
+                             {"NFAM", variables - layout.variableCount},
+                             {"NFIX", species.size() - variables},
+                             {"NREACT", layout.reactions.size()},
+                             {"NONZERO", countEntries(jacobian)},
+                             {"LU_NONZERO", countEntries(lu.factors)}})
+    parameters.addParameter(name, value);
+
+  std::vector<std::string> names = getNames(species);
+  if (mechanism->hasAttr("kpp.dummy_index"))
+    for (auto op : mechanism.getOps<SpeciesOp>())
+      if (op.getKind() == SpeciesKind::Unused)
+        names.push_back(op.getName().str());
+  for (auto [place, name] : llvm::enumerate(makeFortranNames("ind_", names)))
+    parameters.addParameter(name, place < species.size() ? place + 1 : 0);
+  for (auto [place, name] : llvm::enumerate(makeFortranNames("indf_", names)))
+    if (place >= variables && place < species.size())
+      parameters.addParameter(name, place - variables + 1);
+}
+
+void KppHost::writeSparsity(const SparsityPattern &jacobian,
+                            const Elimination &lu) {
+  std::vector<int> rows, columns, starts, diagonals;
+  for (unsigned row : lu.order) {
+    size_t start = columns.size();
+    columns.push_back(places[row]);
+    for (unsigned column : lu.factors[row])
+      columns.push_back(places[column]);
+    llvm::sort(columns.begin() + start, columns.end());
+    rows.resize(columns.size(), places[row]);
+    starts.push_back(start + 1);
+  }
+  starts.push_back(columns.size() + 1);
+  auto findEntry = [&](unsigned row, unsigned column) -> int {
+    auto first = columns.begin() + (starts[places[row] - 1] - 1);
+    auto last = columns.begin() + (starts[places[row]] - 1);
+    return std::lower_bound(first, last, places[column]) - columns.begin() + 1;
+  };
+  for (unsigned row : lu.order)
+    diagonals.push_back(findEntry(row, row));
+  diagonals.push_back(starts.back());
+  FortranText &sparsity = out["sparsity"];
+  sparsity.addData("LU_IROW", rows);
+  sparsity.addData("LU_ICOL", columns);
+  sparsity.addData("LU_CROW", starts);
+  sparsity.addData("LU_DIAG", diagonals);
+
+  std::vector<int> entries;
+  for (auto [row, others] : llvm::enumerate(jacobian)) {
+    auto all = others;
+    all.insert(llvm::lower_bound(all, row), row);
+    for (unsigned column : all)
+      entries.push_back(findEntry(row, column));
+  }
+  out["entries"].addData("entry_place", entries);
+}
+
+static std::string describeSide(ArrayRef<Term> terms) {
+  llvm::SmallMapVector<StringRef, double, 8> totals;
+  for (Term term : terms)
+    totals[term.getSpeciesOp().getName()] += term.coefficient;
+  std::string text;
+  for (auto [name, coefficient] : totals) {
+    text += coefficient < 0 ? " - " : text.empty() ? "" : " + ";
+    if (std::abs(coefficient) != 1)
+      text += formatNumber(std::abs(coefficient)) + " ";
+    text += name;
+  }
+  return text;
+}
+
+void KppHost::writeNames() {
+  auto addNames = [&](StringRef array, std::vector<std::string> names,
+                      size_t length) {
+    for (const std::string &name : names)
+      length = std::max(length, name.size());
+    out["names"].addArray("character(len=" + Twine(length) + ")", array,
+                          std::move(names));
+  };
+  constexpr size_t nameLength = 32, equationLength = 100;
+  std::vector<std::string> equations, tags;
+  for (ReactionOp reaction : layout.reactions) {
+    equations.push_back(describeSide(reaction.getReactantTerms()) + " --> " +
+                        describeSide(reaction.getProductTerms()));
+    // At full length each has a line to itself, as GEOS-Chem's scripts expect.
+    equations.back().resize(equationLength, ' ');
+    tags.push_back(reaction.getLabel().value_or("").str());
+  }
+  addNames("SPC_NAMES", getNames(species), nameLength);
+  addNames("FAM_NAMES",
+           getNames(ArrayRef(layout.species)
+                        .take_front(layout.integratedCount)
+                        .drop_front(layout.variableCount)),
+           nameLength);
+  addNames("EQN_NAMES", equations, equationLength);
+  addNames("EQN_TAGS", tags, nameLength);
+}
+
+void KppHost::writeInitialValues(const Layout &laws) {
+  FortranText &text = out["initial"];
+  auto factor = mechanism->getAttrOfType<FloatAttr>("kpp.cfactor");
+  text.addStatement("CFACTOR = " +
+                    toFortran(factor ? factor.getValueAsDouble() : 1.0));
+  for (auto [place, op] : llvm::enumerate(species))
+    if (FloatAttr initial = op.getInitialAttr())
+      text.addStatement("C(" + Twine(place + 1) +
+                        ") = " + toFortran(initial.getValueAsDouble()));
+  for (auto [index, op] : llvm::enumerate(laws.reactions))
+    if (std::optional<double> rate = getConstant(ReactionOp(op).getRate());
+        rate && std::isfinite(*rate))
+      text.addStatement("RCONST(" + Twine(index + 1) +
+                        ") = " + toFortran(*rate));
+}
+
+void KppHost::writeInlineCode() {
+  for (auto op : mechanism.getOps<HostCodeOp>()) {
+    StringRef place = op.getPlace();
+    if (!place.starts_with("F90_"))
+      continue;
+    out[place].addLines(op.getCode());
+    declaresInputs |= place == "F90_GLOBAL" || place.starts_with("F90_RCONST");
+  }
+}
+
+void KppHost::writeConditions(const Layout &laws) {
+  FortranText &conditions = out["conditions"], &globals = out["globals"];
+  auto declare = [&](const Twine &name, const Twine &shape) {
+    globals.addStatement("real(dp) :: " + name + shape + " = chem_unset");
+    globals.addStatement("!$omp threadprivate(" + name + ")");
+  };
+  struct Variable {
+    Quantity quantity;
+    StringLiteral name, scale;
+  };
+  for (auto [quantity, name, scale] :
+       {Variable{Quantity::Temperature, "TEMP", ""},
+        {Quantity::Pressure, "PRESS", " * 100"},
+        {Quantity::Air, "NUMDEN", ""},
+        {Quantity::Zenith, "ZENITH", " * (180 / acos(-1.0_dp))"}}) {
+    if (!laws.isNeeded(quantity))
+      continue;
+    StringRef variable = name;
+    if (auto spelling = mechanism->getAttrOfType<StringAttr>("kpp.air");
+        spelling && quantity == Quantity::Air)
+      variable = spelling;
+    if (!declaresInputs && quantity != Quantity::Temperature)
+      declare(variable, "");
+    conditions.addStatement("chem_" + stringifyQuantity(quantity) + " = " +
+                            variable + scale);
+  }
+
+  std::vector<std::string> indices =
+      makeFortranNames("inp_", getNames(laws.inputs));
+  bool usesSun = false, usesTime = false, usesArray = false;
+  for (auto [index, input] : llvm::enumerate(laws.inputs)) {
+    std::string text = InputOp(input).getName().str();
+    bool isSun = StringRef(text).equals_insensitive("SUN");
+    bool isTime = StringRef(text).equals_insensitive("TIME");
+    if (!declaresInputs && !isSun && !isTime) {
+      globals.addParameter(indices[index], index + 1);
+      text = "INPUTS(" + indices[index] + ")";
+      usesArray = true;
+    }
+    if (!laws.isNeeded(InputOp(input)))
+      continue;
+    usesSun |= isSun;
+    usesTime |= isTime;
+    conditions.addStatement("chem_inputs(" + Twine(index + 1) +
+                            ", 1) = " + text);
+  }
+  if (usesArray)
+    declare("INPUTS", "(" + Twine(laws.inputs.size()) + ")");
+  out.set("input_count", Twine(laws.inputs.size()));
+  out.setLogical("uses_sun", usesSun);
+  out.setLogical("uses_time", usesTime);
+}
+
+LogicalResult KppHost::writeHostRates(const Layout &laws) {
+  bool feedsOthers = false;
+  for (HostCoefficientOp op : laws.hostCoefficients) {
+    if (!op.getCode())
+      return emitError(op.getLoc())
+             << "the rate of reaction " << op.getReaction()
+             << " is left to the host, but has no Fortran for 'Update_RCONST'";
+    out["host_rates"].addStatement("RCONST(" + Twine(op.getReaction()) +
+                                   ") = (" + *op.getCode() + ")");
+    feedsOthers |=
+        !op->hasOneUse() ||
+        ReactionOp(laws.reactions[op.getReaction() - 1]).getRate() != op;
+  }
+  if (feedsOthers)
+    out["host_rates"].addStatement("call chem_evaluate_laws(Y, RCONST)");
+  out.setLogical("has_host_rates", !laws.hostCoefficients.empty());
+  return success();
+}
+
+FailureOr<HostFiles> chem::buildKppHost(ModuleOp module,
+                                        const CompileOptions &options) {
+  std::optional<HostWriter> out = HostWriter::create(module, options);
+  if (!out)
+    return failure();
+  MechanismOp mechanism = getOnlyMechanism(module);
+  if (failed(checkFitsHost(Layout(mechanism), "KPP",
+                           ConcentrationUnit::MoleculesPerCm3)))
+    return failure();
+  MechanismCopy laws(module);
+  restateWithFixedReactants(*laws, /*alsoHostGiven=*/false);
+  MechanismCopy solver(laws.getModule());
+  takeHostCoefficients(*solver, [](ReactionOp) { return true; });
+
+  // Only the laws can integrate with coefficients that follow the state.
+  bool followsState = !findChangingValues(*laws).empty();
+  out->setLogical("follows_state", followsState);
+  if (!followsState)
+    keepOnlyCoefficients(*laws);
+
+  KppHost host(mechanism, *out);
+  Layout lawsLayout(*laws);
+  host.writeStructure(Layout(*solver));
+  host.writeNames();
+  host.writeInitialValues(lawsLayout);
+  host.writeInlineCode();
+  host.writeConditions(lawsLayout);
+  if (failed(host.writeHostRates(lawsLayout)))
+    return failure();
+  return out->finish(laws, solver, pattern);
+}
