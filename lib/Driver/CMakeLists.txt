@@ -2,8 +2,9 @@
 chem_library(ChemSession Session.cpp LINK ChemImport ChemSupport)
 
 chem_library(ChemDriver
+  CheckFlags.cpp
   Depfile.cpp
   Flags.cpp
   HostFlags.cpp
-  LINK ChemExport ChemHosts ChemRun ChemSession
+  LINK ChemCheck ChemExport ChemHosts ChemRun ChemSession
 )

@@ -1,6 +1,7 @@
 find_package(yaml-cpp REQUIRED)
 
 chem_library(ChemImport
+  Annotations.cpp
   CMAQ/Namelists.cpp
   CMAQ/Parser.cpp
   CMAQ/Reader.cpp

@@ -122,5 +122,13 @@ Module chem::importMechanism(StringRef path, const ImportOptions &options,
         << "main file, name its format with --from: " << names;
     return nullptr;
   }
-  return format->read(request);
+  std::vector<File> annotations;
+  llvm::copy_if(request.companions, std::back_inserter(annotations),
+                isAnnotation);
+  llvm::erase_if(request.companions, isAnnotation);
+  Module module = format->read(request);
+  for (File file : annotations)
+    if (module && failed(annotate(*module, file, sources)))
+      return nullptr;
+  return module;
 }

@@ -33,6 +33,13 @@ Module readSPACK(const Request &request);
 Module readPECANS(const Request &request);
 Module readMUSICA(const Request &request);
 
+/// Whether `file` is an atoms file or GEOS-Chem's FJX_j2j.dat. These describe a
+/// mechanism of any format for the checks.
+bool isAnnotation(File file);
+
+/// Notes what such a file says on the mechanism's ops.
+LogicalResult annotate(mlir::ModuleOp module, File file, Sources &sources);
+
 } // namespace chem::import
 
 #endif // CHEM_LIB_IMPORT_READERS_H

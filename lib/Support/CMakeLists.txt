@@ -1,6 +1,7 @@
 chem_library(ChemSupport
   Numbers.cpp
   Output.cpp
+  Smiles.cpp
   Spelling.cpp
   Text.cpp
 )

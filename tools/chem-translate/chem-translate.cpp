@@ -1,5 +1,6 @@
 //===- chem-translate.cpp - Turns a mechanism into code -------------------===//
 
+#include "chem/Driver/CheckFlags.h"
 #include "chem/Driver/Depfile.h"
 #include "chem/Driver/Flags.h"
 #include "chem/Driver/HostFlags.h"
@@ -23,12 +24,18 @@ enum class Kind {
   Fortran,
   KppHost,
   CmaqHost,
-  SpackHost
+  SpackHost,
+  Check,
+  Balance,
+  Atoms,
+  Deltas,
+  Diff
 };
 
 struct Flags {
   MechanismFlags mechanism;
   CodeFlags code;
+  CheckFlags check;
   DepfileFlag depfile;
   HostFlags host;
   Flag<Kind> kind{
@@ -44,7 +51,13 @@ struct Flags {
           clEnumValN(Kind::CmaqHost, "cmaq-host",
                      "CHEMMECH's files, in a folder"),
           clEnumValN(Kind::SpackHost, "spack-host",
-                     "SPACK's routines, in a folder"))};
+                     "SPACK's routines, in a folder"),
+          clEnumValN(Kind::Check, "check", "Warnings of likely mistakes"),
+          clEnumValN(Kind::Balance, "balance", "The balance of elements"),
+          clEnumValN(Kind::Atoms, "atoms", "The atoms of each species, as CSV"),
+          clEnumValN(Kind::Deltas, "deltas",
+                     "The atoms each reaction loses, as CSV"),
+          clEnumValN(Kind::Diff, "diff", "What has changed since --against"))};
   Flag<std::string> name{
       "name", "prefix",
       "Prefix of the symbols (default: the mechanism's name)"};
@@ -93,11 +106,21 @@ static LogicalResult emit(const Flags &flags, ModuleOp module,
   case Kind::CmaqHost:
   case Kind::SpackHost:
     llvm_unreachable("a host's interface is a folder");
+  case Kind::Check:
+    return flags.check.writeSummary(os);
+  case Kind::Balance:
+    return flags.check.writeBalance(module, &Balance::writeReport, os);
+  case Kind::Atoms:
+    return flags.check.writeBalance(module, &Balance::writeAtoms, os);
+  case Kind::Deltas:
+    return flags.check.writeBalance(module, &Balance::writeDeltas, os);
+  case Kind::Diff:
+    return flags.check.writeDiff(module, os);
   }
   llvm_unreachable("unknown kind");
 }
 
-static LogicalResult run(const Flags &flags, Session &session) {
+static LogicalResult run(Flags &flags, Session &session) {
   if (flags.kind == Kind::Object && flags.output == "-" &&
       llvm::sys::Process::StandardOutIsDisplayed())
     return session.error()
@@ -105,7 +128,8 @@ static LogicalResult run(const Flags &flags, Session &session) {
   if (failed(flags.depfile.check(flags.output, session)))
     return failure();
   OwningOpRef<ModuleOp> module = session.read(flags.mechanism);
-  if (!module)
+  if (!module || failed(flags.check.prepare(*module, flags.kind == Kind::Check,
+                                            flags.kind == Kind::Diff, session)))
     return failure();
   for (auto [kind, host] : {std::pair{Kind::KppHost, Host::KPP},
                             {Kind::CmaqHost, Host::CMAQ},

@@ -1,0 +1,7 @@
+chem_library(ChemCheck
+  Balance.cpp
+  Diff.cpp
+  Reactions.cpp
+  Warnings.cpp
+  LINK ChemAnalysis ChemRun
+)
