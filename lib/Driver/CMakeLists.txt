@@ -2,9 +2,10 @@
 chem_library(ChemSession Session.cpp LINK ChemImport ChemSupport)
 
 chem_library(ChemDriver
+  BoxFlags.cpp
   CheckFlags.cpp
   Depfile.cpp
   Flags.cpp
   HostFlags.cpp
-  LINK ChemCheck ChemExport ChemHosts ChemRun ChemSession
+  LINK ChemBox ChemCheck ChemExport ChemHosts ChemRun ChemSession
 )

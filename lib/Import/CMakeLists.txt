@@ -1,5 +1,3 @@
-find_package(yaml-cpp REQUIRED)
-
 chem_library(ChemImport
   Annotations.cpp
   CMAQ/Namelists.cpp
@@ -25,5 +23,5 @@ chem_library(ChemImport
   PECANS/Reader.cpp
   SPACK/Laws.cpp
   SPACK/Reader.cpp
-  LINK ChemDialect yaml-cpp
+  LINK ChemDialect
 )

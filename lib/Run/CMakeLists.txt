@@ -6,3 +6,5 @@ chem_library(ChemRun
   RunCells.cpp
   LINK ChemTarget ${CMAKE_DL_LIBS}
 )
+
+add_subdirectory(Box)

@@ -52,21 +52,6 @@ chem_cells CellBatch::describe() {
           .step = array(Step)};
 }
 
-static std::string withoutBlanks(StringRef text) {
-  std::string result = text.str();
-  llvm::erase_if(result, llvm::isSpace);
-  return result;
-}
-
-/// `'A', 'B' and 7 more`
-static std::string listNames(ArrayRef<std::string> names) {
-  constexpr size_t shown = 6;
-  std::string list = "'" + llvm::join(names.take_front(shown), "', '") + "'";
-  if (names.size() > shown)
-    list += " and " + std::to_string(names.size() - shown) + " more";
-  return list;
-}
-
 static bool isColumnName(StringRef text) {
   std::string name = StringRef(withoutBlanks(text)).upper();
   auto [group, rest] = StringRef(name).split('.');

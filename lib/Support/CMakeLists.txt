@@ -1,7 +1,11 @@
+find_package(yaml-cpp REQUIRED)
+
 chem_library(ChemSupport
   Numbers.cpp
   Output.cpp
   Smiles.cpp
   Spelling.cpp
   Text.cpp
+  Yaml.cpp
+  LINK yaml-cpp
 )

@@ -3,6 +3,7 @@
 #include "chem/Support/Spelling.h"
 
 #include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/Twine.h"
 
 using namespace llvm;
@@ -44,4 +45,18 @@ std::string chem::suggestName(StringRef name, ArrayRef<StringRef> candidates) {
     }
   }
   return best.empty() ? "" : ("; did you mean '" + best + "'?").str();
+}
+
+std::string chem::withoutBlanks(StringRef text) {
+  std::string result = text.str();
+  llvm::erase_if(result, llvm::isSpace);
+  return result;
+}
+
+std::string chem::listNames(ArrayRef<std::string> names) {
+  constexpr size_t shown = 6;
+  std::string list = "'" + llvm::join(names.take_front(shown), "', '") + "'";
+  if (names.size() > shown)
+    list += " and " + std::to_string(names.size() - shown) + " more";
+  return list;
 }

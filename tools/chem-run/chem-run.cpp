@@ -1,6 +1,6 @@
 //===- chem-run.cpp - Solves cells without a host -------------------------===//
 
-#include "chem/Driver/Flags.h"
+#include "chem/Driver/BoxFlags.h"
 #include "chem/Run/RunCells.h"
 
 #include "llvm/Support/InitLLVM.h"
@@ -13,8 +13,8 @@ namespace {
 struct Flags {
   MechanismFlags mechanism;
   SolverFlags solver;
-  Flag<std::string> cells{"cells", "csv", "The cells, a row each",
-                          cl::Required};
+  BoxFlags box;
+  Flag<std::string> cells{"cells", "csv", "The cells, a row each"};
   Flag<CellsTask::Kind> eval{
       "eval", "what", "Evaluate at the cells' state",
       cl::values(
@@ -32,6 +32,14 @@ struct Flags {
 } // namespace
 
 static LogicalResult run(Flags &flags, Session &session) {
+  if (!flags.cells.isGiven()) {
+    if (flags.eval.isGiven() || flags.time.isGiven() || flags.repeat.isGiven())
+      return session.error() << "--time, --eval and --repeat need --cells";
+    return flags.box.run(flags.mechanism, flags.solver, flags.output, session);
+  }
+  if (flags.box.isAnyGiven())
+    return session.error() << "--scenario, --species, --plot and --budget are "
+                              "for the box model, which takes no --cells";
   if (flags.eval.isGiven() == flags.time.isGiven())
     return session.error() << "give either --time or --eval";
   if (!(flags.time >= 0 && flags.time <= 1e300))
@@ -68,7 +76,9 @@ static LogicalResult run(Flags &flags, Session &session) {
 int main(int argc, char **argv) {
   llvm::InitLLVM init(argc, argv);
   Flags flags;
-  parseFlags(argc, argv, "Solves a chemical mechanism in a file of cells\n");
+  parseFlags(
+      argc, argv,
+      "Solves a chemical mechanism in a file of cells, or in a box model\n");
   Session session;
   return failed(run(flags, session));
 }

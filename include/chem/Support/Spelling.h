@@ -15,6 +15,11 @@ namespace chem {
 std::string suggestName(llvm::StringRef name,
                         llvm::ArrayRef<llvm::StringRef> candidates);
 
+std::string withoutBlanks(llvm::StringRef text);
+
+/// `'A', 'B' and 7 more`
+std::string listNames(llvm::ArrayRef<std::string> names);
+
 } // namespace chem
 
 #endif // CHEM_SUPPORT_SPELLING_H

@@ -5,23 +5,11 @@
 
 #include "../Common/Sources.h"
 
+#include "chem/Support/Yaml.h"
+
 namespace chem::import::musica {
 
-/// A node, with its aliases written out. Scalars stay text until they are asked
-/// for, so that `NO` is a name and not false.
-struct Node {
-  enum Kind { Null, Scalar, List, Map };
-  Kind kind = Null;
-  Place place = nullptr;
-  std::string text;
-  /// A list's items, or a map's values.
-  std::vector<Node> children;
-  /// Of a map's value.
-  std::string key;
-  Place keyPlace = nullptr;
-
-  const Node *find(StringRef wanted) const;
-};
+using Node = YamlNode;
 
 /// Returns nothing after an error.
 std::optional<Node> parseDocument(File file, Sources &sources);

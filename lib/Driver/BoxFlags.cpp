@@ -1,0 +1,145 @@
+//===- BoxFlags.cpp - The box model on the command line -------------------===//
+
+#include "chem/Driver/BoxFlags.h"
+
+#include "chem/Run/Box/Model.h"
+
+#include "mlir/IR/Verifier.h"
+#include "llvm/ADT/ScopeExit.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
+
+using namespace mlir;
+using namespace chem;
+using namespace chem::box;
+
+namespace {
+/// One line on a terminal, which is gone afterwards.
+class ProgressLine {
+public:
+  ~ProgressLine() { show(""); }
+  /// The cursor goes back to the start, so that an error covers the text.
+  void show(const Twine &text) {
+    if (isTerminal && shown != text.str())
+      llvm::errs() << "\r\033[K" << (shown = text.str()) << '\r';
+  }
+
+private:
+  bool isTerminal = llvm::errs().is_displayed();
+  std::string shown;
+};
+} // namespace
+
+static LogicalResult readRun(const BoxFlags &flags, StringRef mechanismPath,
+                             Scenario &scenario, Session &session) {
+  llvm::SourceMgr &sources = session.getSources();
+  llvm::scope_exit noteInputs([&] {
+    for (const std::string &path : scenario.dataFiles)
+      session.addInput(path);
+  });
+  if (flags.scenario.isGiven())
+    return readScenario(flags.scenario, sources, scenario);
+  if (sources.getNumBuffers() > 0 &&
+      isMusicBoxRun(sources.getMemoryBuffer(1)->getBuffer()))
+    return readMusicBoxRun(mechanismPath, sources, scenario);
+  return readKppRun(scenario);
+}
+
+/// `--species` replaces the scenario's outputs, budgets and plots.
+static LogicalResult chooseSpecies(const ListFlag &flag, Scenario &scenario) {
+  if (flag.empty())
+    return success();
+  scenario.outputs.clear();
+  scenario.budgets.clear();
+  scenario.panels.clear();
+  Names names(scenario);
+  llvm::StringSet<> seen;
+  for (const std::string &name : flag) {
+    std::optional<Family> family =
+        names.getFamily(name, UnknownLoc::get(scenario.loc.getContext()));
+    if (!family)
+      return failure();
+    if (seen.insert(name).second)
+      scenario.outputs.push_back(*family);
+  }
+  return success();
+}
+
+static LogicalResult requireDistinct(ArrayRef<StringRef> paths,
+                                     Session &session) {
+  llvm::StringSet<> seen;
+  for (StringRef path : paths) {
+    SmallString<128> full;
+    if (llvm::sys::fs::real_path(path, full)) {
+      full = path;
+      (void)llvm::sys::fs::make_absolute(full);
+      llvm::sys::path::remove_dots(full, /*remove_dot_dot=*/true);
+    }
+    if (!path.empty() && full != "/dev/null" && !seen.insert(full).second)
+      return session.error()
+             << "two of -o, --plot and --budget name '" << path << "'";
+  }
+  return success();
+}
+
+LogicalResult BoxFlags::run(const MechanismFlags &mechanismFlags,
+                            SolverFlags &solver, StringRef output,
+                            Session &session) const {
+  if (solver.code.hold)
+    return session.error() << "--hold-coefficients is for --cells; in a box "
+                              "model it would stop the clock";
+  if (failed(requireDistinct({output, plot, budget}, session)))
+    return failure();
+  OwningOpRef<ModuleOp> module = session.read(mechanismFlags);
+  MechanismOp mechanism = module ? getOnlyMechanism(*module) : nullptr;
+  if (!mechanism)
+    return failure();
+
+  Scenario run(mechanism);
+  if (failed(readRun(*this, mechanismFlags.path, run, session)) ||
+      failed(chooseSpecies(species, run)) ||
+      failed(completeScenario(run, budget.isGiven())) ||
+      (plot.isGiven() && failed(choosePanels(run))))
+    return failure();
+  if (!budget.isGiven() && !plot.isGiven())
+    run.budgets.clear();
+  Model model = buildModel(run);
+  if (failed(verify(*module)))
+    return failure();
+
+  // One box can afford more digits than a model's millions of cells.
+  if (!solver.rtol.isGiven())
+    solver.rtol.setValue(1e-6);
+  std::optional<chem_options> options =
+      solver.getOptions(Layout(mechanism), session);
+  if (!options)
+    return failure();
+
+  FailureOr<Results> results = [&]() -> FailureOr<Results> {
+    ProgressLine line;
+    line.show("compiling");
+    std::unique_ptr<Engine> engine = solver.load(*module);
+    if (!engine)
+      return failure();
+    return simulate(run, model, *engine, *options, [&](double done) {
+      line.show("running: " + Twine(int(100 * done)) + "%");
+    });
+  }();
+  if (failed(results))
+    return failure();
+
+  auto write = [&](const Flag<std::string> &flag, auto writer) {
+    return !flag.isGiven() || succeeded(session.write(flag, [&](auto &os) {
+      writer(*results, os);
+      return success();
+    }));
+  };
+  auto writeSeries = [&](raw_ostream &os) {
+    if (output.ends_with_insensitive(".nc"))
+      return writeNetcdf(*results, os);
+    writeSeriesCsv(*results, os);
+    return success();
+  };
+  return success(succeeded(session.write(output, writeSeries)) &&
+                 write(budget, writeBudgetCsv) && write(plot, writePlot));
+}

@@ -1,0 +1,364 @@
+//===- BuildModel.cpp - Writes a scenario into its mechanism --------------===//
+//
+// The solver knows no time, so time becomes a species that is made at a rate of
+// one. A condition is a polynomial of that clock, whose coefficients are
+// inputs. The solver thus follows the conditions within each step, with their
+// derivatives in the Jacobian and under its error control. And the scenario's
+// numbers stay out of the code, which is not compiled again when they change.
+//
+//===----------------------------------------------------------------------===//
+
+#include "chem/Dialect/Arithmetic.h"
+#include "chem/Dialect/Units.h"
+#include "chem/Run/Box/Model.h"
+#include "chem/Support/Numbers.h"
+#include "chem/Transforms/Rewrites.h"
+
+#include <numbers>
+
+using namespace mlir;
+using namespace chem;
+using namespace chem::box;
+
+constexpr double degree = std::numbers::pi / 180;
+constexpr StringLiteral airLabel = "air density";
+
+namespace {
+class ModelBuilder {
+public:
+  explicit ModelBuilder(Scenario &scenario)
+      : scenario(scenario), mechanism(scenario.mechanism), layout(mechanism),
+        builder(mechanism.getLoc(), mechanism.getContext()) {}
+  Model build();
+
+private:
+  struct Followed {
+    Real value;
+    /// Per second; only of a signal of straight lines.
+    std::optional<Real> slope;
+  };
+
+  SmallVector<Real> feed(const Signal &signal, unsigned count);
+  Followed follow(const Signal &signal);
+  Real followSun(const Signal &signal);
+  Real getValue(const Signal &signal, const AmountUnit &unit);
+  Real getValue(const Signal &signal) {
+    return getValue(signal, scenario.getMechanismUnit());
+  }
+  SpeciesOp addSpecies(StringRef stem, SpeciesKind kind);
+  void addReaction(StringRef label, ArrayRef<Term> reactants,
+                   ArrayRef<Term> products, Value rate);
+
+  void reviveUnusedSpecies();
+  void followConditions();
+  void replaceHostValues();
+  void addExchanges();
+  void addCounters();
+  void inlineRules();
+
+  Scenario &scenario;
+  MechanismOp mechanism;
+  /// The mechanism as it was given.
+  Layout layout;
+  ImplicitLocOpBuilder builder;
+  Model model;
+
+  llvm::StringSet<> speciesNames;
+  unsigned inputCount = 0, speciesCount = 0;
+  /// `air` is in molecules/cm3, and `thinning` is -d ln(air) / dt.
+  std::optional<Real> clock, temperature, pressure, air, zenith, solarCosine,
+      thinning;
+  /// Stands for what the scenario does not give, and so no rate needs.
+  Value unneeded;
+  std::vector<ReactionOp> exchanges;
+};
+} // namespace
+
+SpeciesOp ModelBuilder::addSpecies(StringRef stem, SpeciesKind kind) {
+  std::string name;
+  do
+    name = (stem + " " + Twine(++speciesCount)).str();
+  while (speciesNames.contains(name));
+  return SpeciesOp::create(builder, name, kind);
+}
+
+void ModelBuilder::addReaction(StringRef label, ArrayRef<Term> reactants,
+                               ArrayRef<Term> products, Value rate) {
+  auto atEnd =
+      ImplicitLocOpBuilder::atBlockEnd(builder.getLoc(), mechanism.getBody());
+  exchanges.push_back(
+      ReactionOp::create(atEnd, label, reactants, products, rate));
+}
+
+SmallVector<Real> ModelBuilder::feed(const Signal &signal, unsigned count) {
+  model.feeds.push_back({signal, count});
+  SmallVector<Real> inputs;
+  for (unsigned i = 0; i < count; ++i)
+    inputs.emplace_back(
+        builder,
+        InputOp::create(builder, builder.getF64Type(),
+                        builder.getStringAttr("box " + Twine(++inputCount)),
+                        nullptr, nullptr));
+  return inputs;
+}
+
+ModelBuilder::Followed ModelBuilder::follow(const Signal &signal) {
+  SmallVector<Real> terms = feed(signal, signal.getTermCount());
+  if (terms.size() > 1 && !clock) {
+    model.clock = addSpecies("clock", SpeciesKind::Variable);
+    clock.emplace(builder, ConcentrationOp::create(builder, model.clock));
+    addReaction("clock", {}, {{model.clock}}, Real(builder, 1.0));
+  }
+  Real value = terms.back();
+  for (Real term : llvm::drop_begin(llvm::reverse(terms)))
+    value = term + *clock * value;
+  return {value, terms.size() == 2 ? std::optional(terms[1]) : std::nullopt};
+}
+
+Real ModelBuilder::followSun(const Signal &signal) {
+  auto parameter = [&](unsigned index) {
+    return follow(Signal::getConstant(signal.values[index])).value;
+  };
+  Real l = parameter(0), m = parameter(1), n = parameter(2);
+  // The cosine of 90 degrees is not quite 0 in floating point.
+  Value isDay = compare(arith::CmpFPredicate::OGT, *solarCosine, l.like(1e-15));
+  Real cosine = choose(isDay, *solarCosine, l.like(1.0));
+  return choose(isDay, l * exponential(m * logarithm(cosine) - n / cosine),
+                l.like(0.0));
+}
+
+Real ModelBuilder::getValue(const Signal &signal, const AmountUnit &unit) {
+  // The module's photolysis frequencies have no value from 90 degrees on.
+  if (signal.kind == Signal::McmZenith)
+    return minimum(*zenith, 89.5) * degree;
+  Real value =
+      signal.kind == Signal::Sunlit ? followSun(signal) : follow(signal).value;
+  // Without air, the scenario has only units that need none.
+  return signal.unit ? signal.unit->convert(value, unit, air.value_or(value))
+                     : value;
+}
+
+/// A species that no reaction has is still a tracer if the scenario names it.
+void ModelBuilder::reviveUnusedSpecies() {
+  auto revive = [](Value value) {
+    if (auto species = value.getDefiningOp<SpeciesOp>();
+        species.getKind() == SpeciesKind::Unused)
+      species.setKind(SpeciesKind::Variable);
+  };
+  for (const Signals *signals : {&scenario.initial, &scenario.emissions,
+                                 &scenario.losses, &scenario.background})
+    llvm::for_each(signals->keys(), revive);
+  for (auto &[time, values] : scenario.resets)
+    llvm::for_each(values.keys(), revive);
+  for (const Family &family :
+       llvm::concat<Family>(scenario.outputs, scenario.budgets))
+    for (Term member : family.members)
+      revive(member.species);
+  for (const Axis &axis : scenario.sweep)
+    for (Term member : axis.family.members)
+      revive(member.species);
+}
+
+void ModelBuilder::followConditions() {
+  // `power` is that of the quantity in the density of air.
+  auto followPart = [&](const std::optional<Signal> &signal,
+                        double power) -> std::optional<Real> {
+    if (!signal)
+      return std::nullopt;
+    auto [value, slope] = follow(*signal);
+    if (slope && power != 0) {
+      Real part = -power * *slope / value;
+      thinning = thinning ? *thinning + part : part;
+    }
+    return value;
+  };
+  bool isIdealGas = !scenario.air && scenario.hasAir();
+  temperature = followPart(scenario.temperature, isIdealGas ? -1 : 0);
+  pressure = followPart(scenario.pressure, isIdealGas ? 1 : 0);
+  air = followPart(scenario.air, 1);
+  if (isIdealGas)
+    air = *pressure /
+          (getGasConstant(ConcentrationUnit::MoleculesPerCm3) * *temperature);
+
+  if (!scenario.zenith)
+    return;
+  Real value = follow(*scenario.zenith).value;
+  if (scenario.zenith->kind != Signal::SolarCosine) {
+    zenith = value;
+    solarCosine = (value * degree).apply<math::CosOp>();
+    return;
+  }
+  // The arc cosine has no slope at 1, and no value beyond it.
+  constexpr double limit = 1 - 1e-15;
+  solarCosine = value;
+  zenith =
+      maximum(minimum(value, limit), -limit).apply<math::AcosOp>() / degree;
+}
+
+void ModelBuilder::replaceHostValues() {
+  SmallVector<std::pair<Operation *, std::optional<Real>>> replacements;
+  for (auto op : llvm::to_vector(mechanism.getOps<EnvironmentOp>())) {
+    Quantity quantity = op.getQuantity();
+    std::optional<Real> value = quantity == Quantity::Temperature ? temperature
+                                : quantity == Quantity::Pressure  ? pressure
+                                : quantity == Quantity::Air       ? air
+                                                                  : zenith;
+    if (value && quantity == Quantity::Air &&
+        mechanism.getUnit() == ConcentrationUnit::MolPerM3)
+      value = *value / scenario.getMechanismUnit().size;
+    replacements.emplace_back(op, value);
+  }
+  auto replaceInput = [&](Operation *op, const AmountUnit *unit) {
+    auto *given = scenario.inputs.find(op->getResult(0));
+    std::optional<Real> value;
+    if (given != scenario.inputs.end())
+      value =
+          getValue(given->second, unit ? *unit : scenario.getMechanismUnit());
+    replacements.emplace_back(op, value);
+  };
+  for (InputOp op : layout.inputs)
+    replaceInput(op, AmountUnit::find(op.getUnit().value_or("")));
+  for (HostCoefficientOp op : layout.hostCoefficients)
+    replaceInput(op, nullptr);
+  scenario.inputs.clear();
+
+  for (auto &[species, signal] : scenario.held) {
+    auto op = species.getDefiningOp<SpeciesOp>();
+    op.setKind(SpeciesKind::Fixed);
+    op.removeInitialAttr();
+    op.getRuleMutable().assign(getValue(signal));
+  }
+
+  for (auto [op, value] : replacements) {
+    op->getResult(0).replaceAllUsesWith(value ? *value : unneeded);
+    op->erase();
+  }
+}
+
+void ModelBuilder::addExchanges() {
+  for (auto &[species, signal] : scenario.emissions)
+    addReaction("emission", {}, {{species}}, getValue(signal));
+  for (auto &[species, signal] : scenario.losses)
+    addReaction("loss", {{species}}, {}, getValue(signal));
+
+  std::vector<SpeciesOp> variables;
+  for (auto op : mechanism.getOps<SpeciesOp>())
+    if (op.getKind() == SpeciesKind::Variable && op != model.clock)
+      variables.push_back(op);
+  if (scenario.dilution) {
+    Real rate = getValue(*scenario.dilution);
+    for (SpeciesOp species : variables)
+      addReaction("dilution", {{species}}, {}, rate);
+    for (auto &[species, signal] : scenario.background)
+      addReaction("dilution", {}, {{species}}, rate * getValue(signal));
+  }
+
+  if (!scenario.expands || scenario.getMechanismUnit().isMixingRatio)
+    return;
+  model.expanding = variables;
+  if (thinning)
+    for (SpeciesOp species : variables)
+      addReaction(airLabel, {{species}}, {}, *thinning);
+}
+
+static std::string describeEquation(ReactionOp reaction) {
+  auto describeSide = [](ArrayRef<Term> terms) {
+    std::string text;
+    for (Term term : terms) {
+      double size = std::abs(term.coefficient);
+      if (term.coefficient < 0 || !text.empty())
+        text += term.coefficient < 0 ? " - " : " + ";
+      text += size == 1 ? "" : formatNumber(size) + " ";
+      text += term.getSpeciesOp().getName();
+    }
+    return text.empty() ? "none" : StringRef(text).ltrim().str();
+  };
+  return describeSide(reaction.getReactantTerms()) +
+         (reaction.getPhotolysis() ? " + hv -> " : " -> ") +
+         describeSide(reaction.getProductTerms());
+}
+
+/// A counting product integrates its reaction's flux by the very steps that the
+/// species take, so a budget closes to rounding at any tolerance.
+void ModelBuilder::addCounters() {
+  DenseMap<Value, SmallVector<std::pair<unsigned, double>, 1>> memberships;
+  for (auto [budget, family] : llvm::enumerate(scenario.budgets))
+    for (Term member : family.members)
+      memberships[member.species].emplace_back(budget, member.coefficient);
+
+  // Calls `book` with a counter for each budget that the reaction changes.
+  auto count = [&](ReactionOp reaction,
+                   function_ref<void(unsigned, Term)> book) {
+    llvm::MapVector<unsigned, double> changes;
+    for (Term change : reaction.getNetChanges())
+      for (auto [budget, weight] : memberships.lookup(change.species))
+        changes[budget] += weight * change.coefficient;
+    changes.remove_if([](auto &change) { return change.second == 0; });
+    if (changes.empty())
+      return;
+    SpeciesOp counter = addSpecies("counter", SpeciesKind::Counting);
+    for (auto [budget, change] : changes)
+      book(budget, {counter, change});
+    SmallVector<Term> products = reaction.getProductTerms();
+    products.push_back({counter});
+    reaction.setProductTerms(products);
+  };
+
+  model.processes.resize(scenario.budgets.size());
+  for (auto [index, reaction] : llvm::enumerate(layout.reactions))
+    count(reaction, [&](unsigned budget, Term counter) {
+      model.processes[budget].push_back(
+          {layout.getLabel(index), describeEquation(reaction), {counter}});
+    });
+  std::vector<Process> airProcesses(scenario.budgets.size(), {airLabel.str()});
+  for (ReactionOp reaction : exchanges)
+    count(reaction, [&](unsigned budget, Term counter) {
+      StringRef label = *reaction.getLabel();
+      std::vector<Process> &processes = model.processes[budget];
+      if (label == airLabel)
+        return airProcesses[budget].counters.push_back(counter);
+      if (processes.empty() || !processes.back().equation.empty() ||
+          processes.back().label != label)
+        processes.push_back({label.str()});
+      processes.back().counters.push_back(counter);
+    });
+  for (auto [processes, airProcess] : llvm::zip(model.processes, airProcesses))
+    llvm::append_values(processes, airProcess, Process{"reset"});
+}
+
+/// The rule of a fixed species may not follow the clock, but a rate may.
+void ModelBuilder::inlineRules() {
+  foldConstantSpecies(mechanism);
+  for (auto op :
+       llvm::make_early_inc_range(mechanism.getOps<ConcentrationOp>()))
+    if (Value rule = op.getSpeciesOp().getRule()) {
+      op.replaceAllUsesWith(rule);
+      op.erase();
+    }
+  for (auto species : mechanism.getOps<SpeciesOp>())
+    species.getRuleMutable().clear();
+}
+
+Model ModelBuilder::build() {
+  for (auto species : mechanism.getOps<SpeciesOp>())
+    speciesNames.insert(species.getName());
+  // A mechanism that went through chem-opt has one for its old unknowns.
+  for (auto op :
+       llvm::make_early_inc_range(mechanism.getOps<FactorizationOp>()))
+    op.erase();
+  // New values go above this one, and so above all that uses them.
+  builder.setInsertionPointToStart(mechanism.getBody());
+  unneeded = Real(builder, 0.0);
+  builder.setInsertionPointToStart(mechanism.getBody());
+  reviveUnusedSpecies();
+  followConditions();
+  replaceHostValues();
+  addExchanges();
+  addCounters();
+  inlineRules();
+  return std::move(model);
+}
+
+Model box::buildModel(Scenario &scenario) {
+  return ModelBuilder(scenario).build();
+}

@@ -1,0 +1,415 @@
+//===- ReadScenario.cpp - The scenario file -------------------------------===//
+
+#include "SignalReader.h"
+
+#include "chem/Support/Spelling.h"
+
+#include "llvm/Support/Regex.h"
+
+#include <chrono>
+#include <cmath>
+
+using namespace mlir;
+using namespace chem;
+using namespace chem::box;
+
+namespace {
+class ScenarioReader : SignalReader {
+public:
+  ScenarioReader(StringRef path, Scenario &scenario)
+      : SignalReader(path, scenario), names(scenario) {}
+  LogicalResult read(llvm::SourceMgr &sources);
+
+private:
+  SpeciesOp getSpecies(StringRef name, Location loc);
+  Family getFamily(StringRef name, Location loc);
+  void requireIntegrated(const Family &family, Location loc);
+  unsigned addOutput(const Node &name);
+  unsigned addBudget(const Node &name);
+
+  void readStart(const Node &node);
+  void readConditions(const Node &node);
+  void readPlace(const Node &node);
+  void readInputs(const Node &node);
+  void readOtherInputs(const Node &node);
+  void readHeld(const Node &node);
+  void readInitial(const Node &node);
+  void readExchanges(const Node &node, Dimension dimension, Signals &signals);
+  void readDilution(const Node &node);
+  void readFamilies(const Node &node);
+  void readSweep(const Node &node);
+  void readOutput(const Node &node);
+  void readPanel(const Node &node);
+
+  Names names;
+  llvm::StringMap<unsigned> outputIndices, budgetIndices;
+};
+} // namespace
+
+SpeciesOp ScenarioReader::getSpecies(StringRef name, Location loc) {
+  SpeciesOp species = hasFailed ? nullptr : names.getSpecies(name, loc);
+  hasFailed = !species;
+  return species;
+}
+
+Family ScenarioReader::getFamily(StringRef name, Location loc) {
+  std::optional<Family> family;
+  if (!hasFailed)
+    family = names.getFamily(name, loc);
+  hasFailed = !family;
+  return family.value_or(Family());
+}
+
+void ScenarioReader::requireIntegrated(const Family &family, Location loc) {
+  for (Term member : family.members)
+    if (SpeciesOp species = member.getSpeciesOp();
+        !scenario.isIntegrated(species))
+      fail(loc, "species '" + species.getName() + "' is " +
+                    (scenario.held.contains(species) ? "held" : "fixed") +
+                    ", so nothing changes it");
+}
+
+unsigned ScenarioReader::addOutput(const Node &name) {
+  auto [entry, isNew] =
+      outputIndices.try_emplace(getText(name), scenario.outputs.size());
+  if (isNew)
+    scenario.outputs.push_back(getFamily(name.text, getLoc(name)));
+  return entry->second;
+}
+
+unsigned ScenarioReader::addBudget(const Node &name) {
+  auto [entry, isNew] =
+      budgetIndices.try_emplace(getText(name), scenario.budgets.size());
+  if (isNew) {
+    scenario.budgets.push_back(getFamily(name.text, getLoc(name)));
+    requireIntegrated(scenario.budgets.back(), getLoc(name));
+  }
+  return entry->second;
+}
+
+void ScenarioReader::readStart(const Node &node) {
+  llvm::Regex pattern("^(([0-9]{4})-([0-9]{2})-([0-9]{2}))[T ]"
+                      "(([01][0-9]|2[0-3]):([0-5][0-9]))(:([0-5][0-9]))? ?"
+                      "(Z|([-+])([01][0-9]):([0-5][0-9]))$");
+  SmallVector<StringRef> parts;
+  if (!pattern.match(getText(node), &parts))
+    return fail(getLoc(node),
+                "expected a date, a time and its offset from UTC, "
+                "as in 2024-06-21T06:00-07:00 or 2024-06-21T13:00Z");
+  auto number = [&](unsigned group) {
+    return parts[group].empty() ? 0 : std::stoi(parts[group].str());
+  };
+  auto date = std::chrono::year(number(2)) / number(3) / number(4);
+  if (!date.ok())
+    return fail(getLoc(node), "the calendar has no day " + parts[1]);
+  double seconds = number(6) * 3600 + number(7) * 60 + number(9);
+  double offset =
+      (parts[11] == "-" ? -60 : 60) * (number(12) * 60 + number(13));
+  double days = std::chrono::sys_days(date).time_since_epoch().count();
+  scenario.start = {parts[1].str(),
+                    (parts[5] + (parts[8].empty() ? ":00" : parts[8])).str(),
+                    parts[10] == "Z" ? "+00:00" : parts[10].str(), seconds,
+                    days * 86400 + seconds - offset};
+}
+
+void ScenarioReader::readConditions(const Node &node) {
+  checkKeys(node, {"temperature", "pressure", "air", "zenith"});
+  if (const Node *given = node.find("temperature"))
+    scenario.temperature = readSignal(*given, Dimension::Temperature);
+  if (const Node *given = node.find("pressure"))
+    scenario.pressure = readSignal(*given, Dimension::Pressure);
+  if (const Node *given = node.find("zenith"))
+    scenario.zenith = readSignal(*given, Dimension::Angle);
+  if (const Node *given = node.find("air")) {
+    // In place first, since the reader asks whether units can be converted.
+    Signal &air = scenario.air.emplace();
+    air = readSignal(*given, Dimension::Concentration);
+    if (!air.unit || air.unit->isMixingRatio ||
+        llvm::is_contained(air.values, 0))
+      return fail(getLoc(*given), "the density of air must be above 0, in "
+                                  "molecules/cm3 or mol/m3");
+    for (double &value : air.values)
+      value *= air.unit->size;
+    air.unit = nullptr;
+  }
+}
+
+void ScenarioReader::readPlace(const Node &node) {
+  checkKeys(node, {"latitude", "longitude"});
+  auto getDegrees = [&](StringRef key, int limit) {
+    const Node &given = require(node, key);
+    double degrees = getNumber(given);
+    if (std::abs(degrees) > limit)
+      fail(getLoc(given), "the " + key + " must be from " + Twine(-limit) +
+                              " to " + Twine(limit) + " degrees");
+    return degrees;
+  };
+  if (scenario.zenith)
+    return fail(getKeyLoc(node), "give either 'place' or 'zenith'");
+  if (!scenario.start)
+    return fail(getKeyLoc(node), "the sun's position needs 'start' too");
+  scenario.zenith = {.kind = Signal::SolarCosine,
+                     .values = {getDegrees("latitude", 90),
+                                getDegrees("longitude", 360),
+                                scenario.start->unixTime}};
+}
+
+void ScenarioReader::readInputs(const Node &node) {
+  for (const Node &item : getMap(node)) {
+    Value input = names.findInput(item.key);
+    if (!input) {
+      SmallVector<StringRef> known(names.inputNames.values());
+      return fail(getKeyLoc(item), "the mechanism has no input '" + item.key +
+                                       "'" + suggestName(item.key, known));
+    }
+    if (scenario.inputs.contains(input))
+      fail(getKeyLoc(item), "input '" + item.key + "' is given twice");
+    StringRef unit;
+    if (auto op = input.getDefiningOp<InputOp>())
+      unit = op.getUnit().value_or("");
+    scenario.inputs[input] = readSignal(item, Dimension::Input, unit);
+  }
+}
+
+void ScenarioReader::readOtherInputs(const Node &node) {
+  Signal value = Signal::getConstant(getNumber(node));
+  for (Value input : names.inputNames.keys())
+    scenario.inputs.try_emplace(input, value);
+}
+
+void ScenarioReader::readHeld(const Node &node) {
+  for (const Node &item : getMap(node))
+    if (SpeciesOp species = getSpecies(item.key, getKeyLoc(item)))
+      scenario.held[species] = readSignal(item, Dimension::Concentration);
+}
+
+void ScenarioReader::readInitial(const Node &node) {
+  for (const Node &item : getMap(node)) {
+    SpeciesOp species = getSpecies(item.key, getKeyLoc(item));
+    if (!species)
+      return;
+    if (scenario.held.contains(species))
+      fail(getKeyLoc(item),
+           "species '" + item.key + "' is held, which sets its start too");
+    scenario.initial[species] = readConstant(item, Dimension::Concentration);
+  }
+}
+
+void ScenarioReader::readExchanges(const Node &node, Dimension dimension,
+                                   Signals &signals) {
+  for (const Node &item : getMap(node)) {
+    SpeciesOp species = getSpecies(item.key, getKeyLoc(item));
+    if (!species)
+      return;
+    requireIntegrated({item.key, {{species}}}, getKeyLoc(item));
+    if (species.getKind() == SpeciesKind::Counting)
+      fail(getKeyLoc(item), "species '" + item.key + "' only counts reactions");
+    signals[species] = readSignal(item, dimension);
+  }
+}
+
+void ScenarioReader::readDilution(const Node &node) {
+  checkKeys(node, {"rate", "background"});
+  scenario.dilution = readSignal(require(node, "rate"), Dimension::Frequency);
+  if (const Node *background = node.find("background"))
+    readExchanges(*background, Dimension::Concentration, scenario.background);
+}
+
+void ScenarioReader::readFamilies(const Node &node) {
+  for (const Node &item : getMap(node)) {
+    if (names.findSpecies(item.key))
+      fail(getKeyLoc(item), "'" + item.key + "' is the name of a species");
+    Family family{item.key};
+    DenseSet<Value> members;
+    bool hasWeights = item.kind == Node::Map;
+    for (const Node &member : hasWeights ? getMap(item) : getList(item)) {
+      StringRef name = hasWeights ? member.key : getText(member);
+      SpeciesOp species =
+          getSpecies(name, hasWeights ? getKeyLoc(member) : getLoc(member));
+      if (!species)
+        return;
+      double weight = hasWeights ? getNumber(member) : 1;
+      if (weight <= 0)
+        fail(getLoc(member), "a weight must be above 0");
+      if (!members.insert(species).second)
+        fail(getLoc(member), "species '" + name + "' is listed twice");
+      family.members.push_back({species, weight});
+    }
+    if (members.empty())
+      fail(getKeyLoc(item), "family '" + item.key + "' has no species");
+    scenario.families.push_back(family);
+  }
+}
+
+void ScenarioReader::readSweep(const Node &node) {
+  DenseSet<Value> swept;
+  for (const Node &item : getMap(node)) {
+    Axis axis{getFamily(item.key, getKeyLoc(item))};
+    for (Term member : axis.family.members)
+      if (scenario.held.contains(member.species) ||
+          !swept.insert(member.species).second)
+        fail(getKeyLoc(item), "species '" + member.getSpeciesOp().getName() +
+                                  "' is already held or swept");
+
+    checkKeys(item, {"values", "from", "to", "count", "spacing", "unit"});
+    axis.unit = readAmountUnit(require(item, "unit"));
+    if (const Node *values = item.find("values")) {
+      checkKeys(item, {"values", "unit"});
+      for (const Node &value : getList(*values))
+        axis.values.push_back(getNumber(value));
+    } else {
+      double from = getNumber(require(item, "from")),
+             to = getNumber(require(item, "to")),
+             count = getNumber(require(item, "count"));
+      const Node *spacing = item.find("spacing");
+      axis.isLogarithmic = spacing && getChoice(*spacing, {"linear", "log"});
+      if (count < 2 || count > 1e6 || count != std::floor(count))
+        return fail(getLoc(require(item, "count")),
+                    "the count must be a whole number from 2 to 1000000");
+      if (axis.isLogarithmic && from <= 0)
+        fail(getLoc(*spacing), "logarithmic spacing must start above 0");
+      for (unsigned i = 0; i + 1 < count; ++i)
+        axis.values.push_back(axis.isLogarithmic
+                                  ? from * std::pow(to / from, i / (count - 1))
+                                  : from + (to - from) * i / (count - 1));
+      axis.values.push_back(to);
+    }
+    if (axis.values.empty() || axis.values.front() < 0 ||
+        llvm::adjacent_find(axis.values, std::greater_equal()) !=
+            axis.values.end())
+      fail(getKeyLoc(item), "the values of a sweep must rise, from 0 or above");
+    scenario.sweep.push_back(axis);
+  }
+}
+
+void ScenarioReader::readOutput(const Node &node) {
+  checkKeys(node, {"every", "times", "unit", "species", "budgets"});
+  if (const Node *every = node.find("every"))
+    scenario.interval = readPositiveTime(*every);
+  if (const Node *times = node.find("times")) {
+    if (scenario.interval)
+      fail(getKeyLoc(*times), "give either 'every' or 'times'");
+    for (const Node &item : getList(*times)) {
+      double time = readTime(item);
+      if (!scenario.outputTimes.empty() && time <= scenario.outputTimes.back())
+        fail(getLoc(item), "each time must be later than the one before");
+      if (time > scenario.duration)
+        fail(getLoc(item), "this time is after the end of the run");
+      scenario.outputTimes.push_back(time);
+    }
+  }
+  if (const Node *unit = node.find("unit"))
+    scenario.unit = readAmountUnit(*unit);
+  if (const Node *species = node.find("species"))
+    for (const Node &name : getList(*species))
+      addOutput(name);
+  if (const Node *budgets = node.find("budgets"))
+    for (const Node &name : getList(*budgets))
+      addBudget(name);
+}
+
+void ScenarioReader::readPanel(const Node &node) {
+  checkKeys(node, {"species", "peak", "budget", "unit", "scale", "title"});
+  const Node *species = node.find("species"), *peak = node.find("peak"),
+             *budget = node.find("budget");
+  if (!!species + !!peak + !!budget != 1)
+    return fail(getLoc(node),
+                "a plot has one of 'species', 'peak' and 'budget'");
+
+  Panel panel{.unit = scenario.unit};
+  if (species) {
+    for (const Node &name : getList(*species))
+      panel.items.push_back(addOutput(name));
+    if (panel.items.empty() ||
+        llvm::SaturatingMultiply(panel.items.size(), scenario.getBoxCount()) >
+            Panel::maxLines)
+      fail(getLoc(*species), "a plot has 1 to " + Twine(Panel::maxLines) +
+                                 " lines, one for each species in each box");
+  } else if (peak) {
+    panel.kind = Panel::Peak;
+    panel.items = {addOutput(*peak)};
+    if (!scenario.canPlotPeaks())
+      fail(getKeyLoc(*peak),
+           "a plot of peaks needs a sweep of one or two axes, "
+           "each with several values");
+  } else {
+    panel.kind = Panel::Budget;
+    panel.items = {addBudget(*budget)};
+    if (scenario.getBoxCount() > 1)
+      fail(getKeyLoc(*budget), "a budget cannot be plotted for a sweep");
+  }
+  if (const Node *unit = node.find("unit"))
+    panel.unit = readAmountUnit(*unit);
+  if (const Node *scale = node.find("scale")) {
+    panel.isLogarithmic = getChoice(*scale, {"linear", "log"});
+    if (!species)
+      fail(getKeyLoc(*scale), "only a plot of 'species' has a scale");
+  }
+  if (const Node *title = node.find("title"))
+    panel.title = getText(*title);
+  scenario.panels.push_back(panel);
+}
+
+LogicalResult ScenarioReader::read(llvm::SourceMgr &sources) {
+  Node root = parse(sources);
+  scenario.loc = getLoc(root);
+  // First, since a later version may have keys that this one does not know.
+  if (const Node &version = require(root, "version"); getText(version) != "1")
+    fail(getLoc(version), "this release reads scenarios of version 1, not '" +
+                              version.text + "'");
+  checkKeys(root, {"version", "title", "start", "duration", "place",
+                   "conditions", "expansion", "inputs", "other-inputs",
+                   "initial", "held", "emissions", "losses", "dilution",
+                   "families", "sweep", "output", "plots"});
+  scenario.duration = readPositiveTime(require(root, "duration"));
+  scenario.expands = true;
+
+  // Each section may rely on those above it.
+  auto section = [&](StringRef key, auto reader) {
+    const Node *node = hasFailed ? nullptr : root.find(key);
+    if constexpr (std::is_member_pointer_v<decltype(reader)>) {
+      if (node)
+        (this->*reader)(*node);
+    } else if (node) {
+      reader(*node);
+    }
+  };
+  section("title", [&](const Node &node) { scenario.title = getText(node); });
+  section("start", &ScenarioReader::readStart);
+  section("conditions", &ScenarioReader::readConditions);
+  section("place", &ScenarioReader::readPlace);
+  section("expansion", [&](const Node &node) {
+    scenario.expands = getChoice(node, {"false", "true"});
+    if (!scenario.expands && scenario.getMechanismUnit().isMixingRatio)
+      fail(getLoc(node), "a mechanism in ppm always keeps its mixing ratios");
+  });
+  section("families", &ScenarioReader::readFamilies);
+  section("inputs", &ScenarioReader::readInputs);
+  section("other-inputs", &ScenarioReader::readOtherInputs);
+  section("held", &ScenarioReader::readHeld);
+  section("initial", &ScenarioReader::readInitial);
+  section("emissions", [&](const Node &node) {
+    readExchanges(node, Dimension::Emission, scenario.emissions);
+  });
+  section("losses", [&](const Node &node) {
+    readExchanges(node, Dimension::Frequency, scenario.losses);
+  });
+  section("dilution", &ScenarioReader::readDilution);
+  section("sweep", &ScenarioReader::readSweep);
+  section("output", &ScenarioReader::readOutput);
+  if (scenario.outputs.empty()) {
+    listAllSpecies(scenario);
+    for (auto [index, family] : llvm::enumerate(scenario.outputs))
+      outputIndices[family.name] = index;
+  }
+  section("plots", [&](const Node &node) {
+    for (const Node &panel : getList(node))
+      readPanel(panel);
+  });
+  return failure(hasFailed);
+}
+
+LogicalResult box::readScenario(StringRef path, llvm::SourceMgr &sources,
+                                Scenario &scenario) {
+  return ScenarioReader(path, scenario).read(sources);
+}

@@ -1,0 +1,168 @@
+//===- Signal.cpp - Quantities with units, as functions of time -----------===//
+
+#include "chem/Run/Box/Signal.h"
+
+#include "chem/Dialect/Units.h"
+
+#include "llvm/ADT/StringSwitch.h"
+
+#include <cmath>
+#include <numbers>
+
+using namespace mlir;
+using namespace chem;
+using namespace chem::box;
+
+const AmountUnit *AmountUnit::find(StringRef name) {
+  static constexpr AmountUnit units[] = {
+      {"molecules/cm3", "cm-3", 1, false},
+      {"mol/m3", "mol m-3", avogadroConstant / 1e6, false},
+      {"mol/mol", "1", 1, true},
+      {"ppm", "1e-6", 1e-6, true},
+      {"ppb", "1e-9", 1e-9, true},
+      {"ppt", "1e-12", 1e-12, true}};
+  if (name.starts_with("pp"))
+    name.consume_back("v");
+  const AmountUnit *found = llvm::find_if(
+      units, [&](const AmountUnit &unit) { return unit.name == name; });
+  return found == std::end(units) ? nullptr : found;
+}
+
+const AmountUnit &AmountUnit::get(ConcentrationUnit unit) {
+  return *find(stringifyConcentrationUnit(unit));
+}
+
+std::optional<Scale> Scale::parse(StringRef unit, Dimension dimension) {
+  using Choice = llvm::StringSwitch<std::optional<Scale>>;
+  switch (dimension) {
+  case Dimension::Time:
+    return Choice(unit)
+        .Cases({"s", "sec"}, Scale{1})
+        .Case("min", Scale{60})
+        .Cases({"h", "hr", "hour", "hours"}, Scale{3600})
+        .Cases({"d", "day", "days"}, Scale{86400})
+        .Default(std::nullopt);
+  case Dimension::Temperature:
+    return Choice(unit)
+        .Case("K", Scale{})
+        .Case("degC", Scale{1, 273.15})
+        .Default(std::nullopt);
+  case Dimension::Pressure:
+    return Choice(unit)
+        .Case("Pa", Scale{})
+        .Case("hPa", Scale{100})
+        .Case("atm", Scale{101325})
+        .Default(std::nullopt);
+  case Dimension::Angle:
+    return Choice(unit).Case("degrees", Scale{}).Default(std::nullopt);
+  case Dimension::Input:
+    if (unit.empty())
+      return Scale{};
+    [[fallthrough]];
+  case Dimension::Concentration:
+    if (const AmountUnit *amount = AmountUnit::find(unit))
+      return Scale{.amount = amount};
+    return std::nullopt;
+  case Dimension::Frequency:
+  case Dimension::Emission:
+    auto [above, below] = unit.rsplit('/');
+    std::optional<Scale> time = parse(below, Dimension::Time);
+    const AmountUnit *amount = AmountUnit::find(above);
+    if (!time ||
+        (dimension == Dimension::Emission ? !amount
+                                          : !above.empty() && above != "1"))
+      return std::nullopt;
+    return Scale{1 / time->factor, 0, amount};
+  }
+  llvm_unreachable("every dimension has a case");
+}
+
+StringRef Scale::listUnits(Dimension dimension) {
+  constexpr StringRef lists[] = {
+      "s, min, h or d",
+      "1/s, 1/min, 1/h or 1/d",
+      "K or degC",
+      "Pa, hPa or atm",
+      "degrees",
+      "ppm, ppb, ppt, mol/mol, molecules/cm3 or mol/m3",
+      "a concentration over a time, such as ppb/h or molecules/cm3/s",
+      "none, the mechanism's own for it, or a concentration"};
+  return lists[unsigned(dimension)];
+}
+
+/// The Astronomical Almanac's formulas of low precision: 0.01 degrees from 1950
+/// to 2050. There is no refraction.
+static double getSolarCosine(double latitude, double longitude,
+                             double unixTime) {
+  constexpr double degree = std::numbers::pi / 180;
+  double days = (unixTime - 946728000) / 86400; // From noon, 1 January 2000.
+  double anomaly = (357.528 + 0.9856003 * days) * degree;
+  double ecliptic = (280.460 + 0.9856474 * days + 1.915 * std::sin(anomaly) +
+                     0.020 * std::sin(2 * anomaly)) *
+                    degree;
+  double obliquity = (23.439 - 4e-7 * days) * degree;
+  double declination = std::asin(std::sin(obliquity) * std::sin(ecliptic));
+  double ascension =
+      std::atan2(std::cos(obliquity) * std::sin(ecliptic), std::cos(ecliptic));
+  double sidereal = 280.46061837 + 360.98564736629 * days;
+  double hourAngle = (sidereal + longitude) * degree - ascension;
+  return std::sin(latitude * degree) * std::sin(declination) +
+         std::cos(latitude * degree) * std::cos(declination) *
+             std::cos(hourAngle);
+}
+
+/// The cubic that meets `curve` at both ends and at the quarters beside them,
+/// which are Chebyshev's points.
+static Piece fitCubic(function_ref<double(double)> curve, double time,
+                      double end) {
+  double h = end - time, first = curve(time);
+  double a = curve(time + h / 4) - first, b = curve(time + 3 * h / 4) - first,
+         c = curve(end) - first;
+  return {{first, (24 * a - 8 * b + 3 * c) / (3 * h),
+           (-56 * a + 40 * b - 16 * c) / (3 * h * h),
+           (32 * a - 32 * b + 16 * c) / (3 * h * h * h)},
+          end};
+}
+
+Piece Signal::getPiece(double time) const {
+  // Over this long a cubic is within 1e-8 of either sun.
+  constexpr double longestFit = 240, day = 86400;
+  // A time that rounding left just short of a corner counts as past it.
+  double inside = time + 1e-12 * (1 + std::abs(time));
+
+  if (kind == SolarCosine)
+    return fitCubic(
+        [&](double t) {
+          return getSolarCosine(values[0], values[1], values[2] + t);
+        },
+        time, time + longestFit);
+
+  if (kind == KppSun) {
+    double midnight = std::floor((inside + values[0]) / day) * day - values[0];
+    double sunrise = midnight + 4.5 * 3600, sunset = midnight + 19.5 * 3600;
+    if (inside < sunrise || inside >= sunset)
+      return {{}, inside < sunrise ? sunrise : sunrise + day};
+    return fitCubic(
+        [&](double t) {
+          double u = 2 * (t - sunrise) / (sunset - sunrise) - 1;
+          return (1 + std::cos(std::numbers::pi * u * u)) / 2;
+        },
+        time, std::min(time + longestFit, sunset));
+  }
+
+  assert((kind == Steps || kind == Lines) && "the others have no pieces");
+  double shift =
+      period > 0 ? std::floor((inside - times[0]) / period) * period : 0;
+  size_t next = std::max<size_t>(
+      llvm::upper_bound(times, inside - shift) - times.begin(), 1);
+  bool isLast = next == times.size();
+  if (isLast && period == 0)
+    return {{values.back()}, INFINITY};
+  double from = times[next - 1], to = isLast ? times[0] + period : times[next];
+  double slope =
+      kind == Lines && to > from
+          ? (values[isLast ? 0 : next] - values[next - 1]) / (to - from)
+          : 0;
+  return {{values[next - 1] + slope * (time - shift - from), slope},
+          std::max(to + shift, inside)};
+}
