@@ -8,8 +8,14 @@ from numpy.typing import ArrayLike
 from ._arrays import Conditions, Grid, Reals, list_names, readable
 from ._mechanism import Mechanism
 from ._ode import assemble_jacobian
+from ._results import check_call
 
 __all__ = ["Chemderiv"]
+
+
+def _check_keys(param: Mapping[str, object]) -> None:
+    if param.keys() != {"TEMP", "CAIR"}:
+        raise ValueError(f"'param' must have the keys 'TEMP' and 'CAIR', but has {list(param)}")
 
 
 class Chemderiv:
@@ -37,16 +43,19 @@ class Chemderiv:
 
     def conditions(self, param: Mapping[str, ArrayLike]) -> Conditions:
         """PECANS's `param` as keywords for the methods of `mechanism`."""
-        if param.keys() != {"TEMP", "CAIR"}:
-            raise ValueError(f"'param' must have the keys 'TEMP' and 'CAIR', but has {list(param)}")
+        _check_keys(param)
         return {"temperature": param["TEMP"], "air": param["CAIR"], "inputs": self._inputs}
 
     def rhs(self, t: float, concentrations: ArrayLike, param: Mapping[str, float]) -> Reals:
         """dC/dt of one cell, which is 0 for a fixed species."""
         state = self._take_cell(concentrations)
+        _check_keys(param)
+        # An explicit solver calls this very often, and broadcasting would be most of the cost.
+        given = np.array([[float(param["TEMP"]), float(param["CAIR"])]])
+        arrays = [given[:, :1], None, given[:, 1:], None, self._inputs[np.newaxis], None]
         result = np.zeros(len(state))
-        changes = result[: len(self.mechanism.variables)]
-        self.mechanism.tendencies(state, out=changes, **self.conditions(param))
+        changes = result[np.newaxis, : len(self.mechanism.variables)]
+        check_call(self.mechanism._compiled.tendencies(state[np.newaxis], arrays, changes, 1))
         return result
 
     def jac(self, t: float, concentrations: ArrayLike, param: Mapping[str, float]) -> Reals:
@@ -73,6 +82,9 @@ class Chemderiv:
 
     def _take_cell(self, concentrations: ArrayLike) -> Reals:
         state = readable("concentrations", concentrations)
-        if state.ndim != 1:
-            raise ValueError(f"'concentrations' must be one cell, but has shape {state.shape}")
+        if state.shape != (len(self._arguments),):
+            raise ValueError(
+                f"'concentrations' must be one cell of {len(self._arguments)} species, "
+                f"but has shape {state.shape}"
+            )
         return state

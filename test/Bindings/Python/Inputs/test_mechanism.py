@@ -203,6 +203,23 @@ def test_compile_error(tmp_path):
         chem.load(tmp_path / "absent.kpp")
 
 
+def test_options_of_load(tmp_path):
+    (tmp_path / "names.spc").write_text("A\nB\n")
+    (tmp_path / "decay.eqn").write_text("A = B : 0.5\n")
+    options = {"companions": [tmp_path / "names.spc"], "cache": False}
+    decay = chem.load(tmp_path / "decay.eqn", format="pecans", **options)
+    assert_array_equal(decay.tendencies([4, 0]), [-2, 2])
+    with pytest.raises(chem.CompileError, match="error"):
+        chem.load(tmp_path / "decay.eqn", format="kpp", **options)
+
+    # A sum that is held is no unknown.
+    held = chem.load(HERE / "small.mlir", hold_coefficients=True)
+    state = held.concentrations({"A": 0, "D": 1e9, "F": 0})
+    held.integrate(state, 1000, rtol=1e-9, **GIVEN)
+    assert held.unknowns == held.variables
+    assert_allclose(state[3], 1e9 * np.exp(-0.5), 1e-7)
+
+
 def test_jacobian_follows_the_sum():
     state = cells()
     system = chem.OdeSystem(SMALL, state, **GIVEN)
