@@ -241,11 +241,17 @@ void Balance::writeReport(raw_ostream &os) const {
        << quoteAll(allLeftOut.getArrayRef()) << '\n';
 }
 
+/// An apostrophe keeps a spreadsheet from taking a name for a formula.
+static void writeName(StringRef name, raw_ostream &os) {
+  bool isFormula = name.ltrim().find_first_of("=+-@") == 0;
+  writeCsvField((isFormula ? "'" : "") + name.str(), os);
+}
+
 /// Writes a name, and then `getField` of each element.
 static void
 writeRow(StringRef name, ArrayRef<std::string> elements, raw_ostream &os,
          function_ref<std::optional<double>(const std::string &)> getField) {
-  writeCsvField(name, os);
+  writeName(name, os);
   for (const std::string &element : elements) {
     std::optional<double> field = getField(element);
     os << ',' << (field ? formatNumber(*field) : "");
@@ -257,7 +263,7 @@ static void writeHeader(StringRef first, ArrayRef<std::string> elements,
                         raw_ostream &os) {
   os << first;
   for (StringRef element : elements)
-    writeCsvField(element, os << ',');
+    writeName(element, os << ',');
   os << '\n';
 }
 

@@ -28,7 +28,11 @@ static SmallVector<StringRef> splitFields(StringRef line, StringRef header) {
       isQuoted ^= line[end] == '"';
       continue;
     }
-    fields.push_back(line.slice(start, end).trim(" \t\r\"'"));
+    StringRef field = line.slice(start, end).trim(" \t\"");
+    // Fortran's quotes, or a spreadsheet's mark for text.
+    if (field.consume_front("'"))
+      field.consume_back("'");
+    fields.push_back(field);
     start = end + 1;
   }
   return fields;

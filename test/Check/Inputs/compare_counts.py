@@ -9,7 +9,7 @@ def read(path):
     with open(path) as file:
         header, *rows = csv.reader(file)
     names = [name.upper() for name in header]
-    return {row[0]: dict(zip(names[1:], row[1:])) for row in rows}
+    return {row[0]: dict(zip(names[1:], row[1:], strict=True)) for row in rows}
 
 
 def compare(ours, theirs, elements):
@@ -26,7 +26,7 @@ def compare(ours, theirs, elements):
 
 
 folder = Path(sys.argv[1])
-for ours, theirs in zip(sys.argv[2:], ["atoms.csv", "deltas.csv"]):
+for ours, theirs in zip(sys.argv[2:], ["atoms.csv", "deltas.csv"], strict=True):
     expected = read(folder / theirs)
     unknown = compare(read(ours), expected, ["C", "N", "S", "SI"])
     print(f"{theirs}: {len(expected) - len(unknown)} agree; unknown:", *unknown)
