@@ -46,7 +46,7 @@ constexpr Format formats[] = {
     {"mlir", readMLIR,
      R"(^[[:blank:]]*(module[^{]*[{][[:blank:]]*)?"?chem\.mechanism)"},
     {"kpp", readKPP,
-     R"(^([^#!%]*[;}])?[[:blank:]]*#((DEFVAR|DEFFIX|EQUATIONS)[[:blank:]]*($|[{/]|.*;)|)"
+     R"(^([^#!%]*[;}])?[[:blank:]]*#((DEFVAR|DEFFIX| ?EQUATIONS)[[:blank:]]*($|[{/]|.*;)|)"
      R"((INCLUDE|MODEL|INLINE)[[:blank:]]+[^[:blank:]]+[[:blank:]]*($|[{/])))"},
     {"cmaq", readCMAQ,
      R"(^[[:blank:]]*REAC[A-Z]*[[:blank:]]*(\[|=[[:blank:]]*($|<)))"},

@@ -85,7 +85,8 @@ std::optional<Datum> Interpreter::callIntrinsic(const Expression &call,
   bool isLaw = frame->isLaw &&
                (is("arrhenius", 5) || is("falloff", 4) || is("branched", 3));
   bool isUnary = findRealFunction(name) || findRounding(name) || name == "abs";
-  if (!isExtreme && !isLaw && !isUnary && !is("pow", 2))
+  bool isSign = is("sign", 2) || is("dsign", 2);
+  if (!isExtreme && !isLaw && !isUnary && !isSign && !is("pow", 2) && !is("mod", 2))
     return std::nullopt;
   if (isUnary ? arguments.size() != 1 : arguments.size() < 2)
     return Datum::error(call.place,
@@ -122,6 +123,12 @@ std::optional<Datum> Interpreter::callIntrinsic(const Expression &call,
       x[0] = isMinimum ? minimum(x[0], other) : maximum(x[0], other);
     return Datum{sameKind, x[0]};
   }
+  if (isSign) {
+    Real size = x[0].apply<math::AbsFOp>();
+    return Datum{sameKind, choose(compare(arith::CmpFPredicate::OLT, x[1], size.like(0.0)), -size, size)};
+  }
+  if (name == "mod")
+    return Datum{sameKind, x[0] - x[1] * (x[0] / x[1]).apply<math::TruncOp>()};
   if (name == "pow")
     return Datum::real(power(x[0], x[1]));
   if (name == "arrhenius")

@@ -60,8 +60,9 @@ bool Splitter::include(StringRef line) {
 void Splitter::addLine(StringRef line) {
   StringRef code = line.ltrim();
   // The MCM's export wraps long lines without regard to Fortran.
-  bool isStray =
-      !isContinued && !statements.empty() && (code[0] == '&' || code[0] == '+');
+  bool isStray = !isContinued && !statements.empty() &&
+                 (code[0] == '&' || code[0] == '+' ||
+                  statements.back().getText().rtrim().ends_with("+"));
   if (isStray && !std::exchange(hasWarned, true))
     sources.warning(code.data())
         << "the line before this one lacks its '&'; Chem joins them, "

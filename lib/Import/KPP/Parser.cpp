@@ -152,6 +152,8 @@ LogicalResult Parser::parseTerms(Terms &terms, bool allowsMinus) {
     if (countSignificantDigits(StringRef(place, rest.data() - place)) > 6)
       sources.warning(place)
           << "KPP rounds this coefficient to 6 digits; Chem keeps all";
+    if (place != skip() && consume("*"))
+      sources.warning(rest.data() - 1) << "KPP's language has no '*' after a coefficient; Chem passes over it";
     if (failed(parseName(term.name)))
       return failure();
     term.coefficient *= isNegative ? -1 : 1;
@@ -340,8 +342,9 @@ void Parser::parseCommand() {
                                   "INLINE"};
 
   Place place = rest.data();
-  StringRef written = rest.drop_front().take_while(isNameCharacter);
-  rest = rest.drop_front(1 + written.size());
+  rest = rest.drop_front().ltrim(" \t");
+  StringRef written = rest.take_while(isNameCharacter);
+  rest = rest.drop_front(written.size());
   std::string command = written.upper();
   for (auto [name, parser] : sections)
     if (name == command)
@@ -404,8 +407,8 @@ void Parser::parseFile(File file, Place from) {
   while (skip(), !rest.empty() && !sources.isSwamped()) {
     if (rest.starts_with("#"))
       parseCommand();
-    // GEOS-Chem has `;,` between equations, and KPP passes over it.
-    else if (rest.consume_front(";") || rest.consume_front(","))
+    // GEOS-Chem has `;,` and WRF-Chem `;)` between equations.
+    else if (rest.consume_front(";") || rest.consume_front(",") || rest.consume_front(")"))
       continue;
     else if (failed(parseItem ? (this->*parseItem)()
                               : failExpecting("a command such as '#DEFVAR'")))
