@@ -26,9 +26,16 @@ chem_tablegen(ChemTypes.td ${dialect}/ChemAttributes.h.inc -gen-attrdef-decls -a
 chem_tablegen(ChemTypes.td ${dialect}/ChemAttributes.cpp.inc -gen-attrdef-defs -attrdefs-dialect=chem)
 chem_tablegen(ChemOps.td ${dialect}/ChemOps.h.inc -gen-op-decls)
 chem_tablegen(ChemOps.td ${dialect}/ChemOps.cpp.inc -gen-op-defs)
-chem_tablegen(ChemOps.td docs/dialect.md -gen-dialect-doc -dialect=chem)
+chem_tablegen(ChemOps.td reference/dialect.md -gen-dialect-doc -dialect=chem)
 
 foreach(group Transforms Conversion)
   chem_tablegen(${group}.td include/chem/${group}/Passes.h.inc -gen-pass-decls -name ${group})
-  chem_tablegen(${group}.td docs/${group}.md -gen-pass-doc)
+  string(TOLOWER ${group} page)
+  chem_tablegen(${group}.td reference/${page}.md -gen-pass-doc)
 endforeach()
+
+# The generated pages are checked in, so that they can be read without a build.
+add_custom_target(reference
+  COMMAND ${CMAKE_COMMAND} -E copy_directory ${PROJECT_BINARY_DIR}/reference
+    ${PROJECT_SOURCE_DIR}/docs/reference)
+add_dependencies(reference ChemGenerated)

@@ -47,8 +47,9 @@ def ExpandMath : Pass<"chem-expand-math", "::mlir::ModuleOp"> {
   let description = [{
     Expands `math.exp`, `math.log`, `math.log10` and `math.powf` on `f64` in
     functions into code without branches, calls or tables. Infinities, NaNs and
-    zeros give what C's functions give. The error is at most 1 unit in the last
-    place for `exp` and `log`, 2 for `log10`, and `2 + |y| / 4` for `pow(x, y)`.
+    zeros give what C's functions give. The tests hold the error to 1 unit in the
+    last place for `exp`, 1.5 for `log`, 3 for `log10` and `2 + |y| / 4` for
+    `pow(x, y)`.
   }];
   let dependentDialects = ["::mlir::arith::ArithDialect"];
 }

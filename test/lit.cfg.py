@@ -45,3 +45,4 @@ if config.package_python:
     config.available_features.add("python-package")
     with_package = f"env PYTHONPATH={build / 'python'} {config.package_python}"
     config.substitutions.append(("%package_python", with_package))
+config.available_features.add(os.uname().machine)
