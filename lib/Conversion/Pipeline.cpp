@@ -61,7 +61,8 @@ void chem::registerPasses() {
 }
 
 void chem::registerDialects(DialectRegistry &registry) {
-  registry.insert<ChemDialect, cf::ControlFlowDialect, func::FuncDialect,
-                  LLVM::LLVMDialect, memref::MemRefDialect, omp::OpenMPDialect,
-                  scf::SCFDialect, vector::VectorDialect>();
+  registry.insert<arith::ArithDialect, math::MathDialect, ChemDialect,
+                  cf::ControlFlowDialect, func::FuncDialect, LLVM::LLVMDialect,
+                  memref::MemRefDialect, omp::OpenMPDialect, scf::SCFDialect,
+                  vector::VectorDialect>();
 }

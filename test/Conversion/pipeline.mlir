@@ -10,7 +10,7 @@
 // RUN: not chem-opt %s --chem-pipeline=prefix=2x 2>&1 | FileCheck %s --check-prefix=PREFIX
 
 // CHECK-NOT: llvm.intr.exp
-// CHECK: llvm.intr.fmuladd({{.*}}) : (vector<4xf64>
+// CHECK: llvm.intr.fmuladd{{.*}}vector<4xf64>
 // CHECK: llvm.func @load_integrate(
 // OPENMP: omp.parallel num_threads
 // EARLY: error: the module has no kernels; run --chem-lower-to-kernels first

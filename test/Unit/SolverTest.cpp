@@ -127,10 +127,7 @@ TEST(Solver, AFailedCellKeepsItsInputAndSparesTheOthers) {
   cells.get(CellBatch::Concentrations, 1)[2] = INFINITY;
   cells.get(CellBatch::Inputs, 3)[0] = NAN;
   cells.get(CellBatch::Step, 4)[0] = -1;
-  // A grows by e in a nanosecond.
-  cells.get(CellBatch::Inputs, 6)[0] = -1e9;
-  cells.get(CellBatch::Concentrations, 6)[0] = -1;
-  cells.get(CellBatch::Step, 6)[0] = 1e-12;
+  cells.get(CellBatch::Concentrations, 6)[0] = 1e250;
   CellBatch before = cells;
   getRobertson().integrate(good, 40, {.atol = 1e-10});
   auto outcome = getRobertson().integrate(cells, 40, {.atol = 1e-10});

@@ -177,7 +177,7 @@ func.func private @settle_options(%job: !job) {
   %infinity = arith.constant #infinity
   %default_rtol = arith.constant 1.0e-3 : f64
   %default_atol = func.call @unit.molecule() : () -> f64
-  // Far below any lifetime. It ends a hopeless cell after some twenty tries.
+  // Far below any lifetime. It ends a hopeless cell after a bounded number of tries.
   %default_min_step = arith.constant 1.0e-40 : f64
   %default_safety = arith.constant 0.9 : f64
   %default_min_growth = arith.constant 0.2 : f64

@@ -63,29 +63,37 @@ func.func private @integrate_cells(%w: !cell, %job: !job) {
   %lanes = chem.lane_count
   memref.store %idle, %w[%status_slot] : !cell
 
-  %final:4 = scf.while (%next = %c0, %end = %c0, %lane_steps = %c0)
-      : (index, index, index) -> (index, index, index, i1) {
+  %final:5 = scf.while (%next = %c0, %end = %c0, %lane_steps = %c0)
+      : (index, index, index) -> (index, index, index, i1, f64) {
     %served:4 = scf.for %lane = %c0 to %lanes step %c1
-        iter_args(%from = %next, %to = %end, %any_new = %false, %any_busy = %false)
-        -> (index, index, i1, i1) {
+        iter_args(%from = %next, %to = %end, %any_new = %false, %highest = %idle)
+        -> (index, index, i1, f64) {
       %one = chem.lane %w[%lane] : !cell to !lane
       %new_from, %new_to, %is_new = func.call @serve_lane(%one, %job, %from, %to)
           : (!lane, !job, index, index) -> (index, index, i1)
       %status = memref.load %one[%status_slot] : !lane
-      %is_busy = arith.cmpf one, %status, %idle : f64
       %new = arith.ori %any_new, %is_new : i1
-      %busy = arith.ori %any_busy, %is_busy : i1
-      scf.yield %new_from, %new_to, %new, %busy : index, index, i1, i1
+      %higher = arith.maximumf %highest, %status : f64
+      scf.yield %new_from, %new_to, %new, %higher : index, index, i1, f64
     }
-    scf.condition(%served#3) %served#0, %served#1, %lane_steps, %served#2
-        : index, index, index, i1
+    %is_busy = arith.cmpf ogt, %served#3, %idle : f64
+    scf.condition(%is_busy) %served#0, %served#1, %lane_steps, %served#2, %served#3
+        : index, index, index, i1, f64
   } do {
-  ^bb0(%next: index, %end: index, %lane_steps: index, %any_new: i1):
+  ^bb0(%next: index, %end: index, %lane_steps: index, %any_new: i1, %highest: f64):
     scf.if %any_new {
       func.call @kernel.parameters(%w) : (!cell) -> ()
     }
-    func.call @try_step(%w, %job) : (!cell, !job) -> ()
-    %counted = arith.addi %lane_steps, %lanes : index
+    // A cell that stopped as it began must leave before a step spoils its lane.
+    %running = arith.constant #running
+    %none_stopped = arith.cmpf oeq, %highest, %running : f64
+    %counted = scf.if %none_stopped -> index {
+      func.call @try_step(%w, %job) : (!cell, !job) -> ()
+      %sum = arith.addi %lane_steps, %lanes : index
+      scf.yield %sum : index
+    } else {
+      scf.yield %lane_steps : index
+    }
     scf.yield %next, %end, %counted : index, index, index
   }
 

@@ -113,6 +113,8 @@ check_laws(
     "laws.kpp",
     lambda texts: HEAD + "".join(f"A = B : {text};\n" for text in texts),
     get_laws,
-    make_cells(**{"INPUT.J(1)": (1, 2), "INPUT.shared": (3, 4), "CONC.A": (5, 6), "CONC.B": (7, 8)}),
+    make_cells(
+        **{"INPUT.J(1)": (1, 2), "INPUT.shared": (3, 4), "CONC.A": (5, 6), "CONC.B": (7, 8)}
+    ),
     options=["--with=laws.f90"],
 )

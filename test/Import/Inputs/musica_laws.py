@@ -16,7 +16,10 @@ def get_laws(cell, version):
     """Each reaction with its coefficients. Those with two reactants show the unit's factor."""
     T, P, M = cell["ENV.temperature"], cell["ENV.pressure"], cell["ENV.air"]
     f = 1 if version else F
-    one, two = ([{"species name": "NO", "coefficient": n}] if version else {"NO": {"qty": n}} for n in (1, 2))
+    one, two = (
+        [{"species name": "NO", "coefficient": n}] if version else {"NO": {"qty": n}}
+        for n in (1, 2)
+    )
     none = [] if version else {}
     both, name = {"reactants": two, "products": none}, "name" if version else "MUSICA name"
     limits = {"k0_A": 3 / f, "k0_B": -2, "k0_C": 10, "kinf_A": 40, "kinf_B": 1, "Fc": 0.4, "N": 2}
@@ -53,7 +56,10 @@ def get_laws(cell, version):
             {"type": "PHOTOLYSIS", name: "x", "reactants": one, "products": none},
             [cell["INPUT.PHOTO.x"]],
         ),
-        ({"type": "USER_DEFINED", name: "x", **both, "scaling factor": 2}, [2 * cell["INPUT.USER.x"]]),
+        (
+            {"type": "USER_DEFINED", name: "x", **both, "scaling factor": 2},
+            [2 * cell["INPUT.USER.x"]],
+        ),
         (
             {"type": "EMISSION", name: "x"} | ({"products": one} if version else {"species": "NO"}),
             [cell["INPUT.EMIS.x"]],
@@ -82,7 +88,10 @@ def get_laws(cell, version):
 cells = make_cells(
     **{"ENV.air": (11, 39), "INPUT.SURF.s.effective radius [m]": (1e-7, 1e-6)},
     **{"INPUT.SURF.s.particle number concentration [# m-3]": (1e9, 1e8)},
-    **{f"INPUT.{kind}.x": (i + 1, i + 9) for i, kind in enumerate(["PHOTO", "USER", "EMIS", "LOSS", "Lambda"])},
+    **{
+        f"INPUT.{kind}.x": (i + 1, i + 9)
+        for i, kind in enumerate(["PHOTO", "USER", "EMIS", "LOSS", "Lambda"])
+    },
 )
 reactions = [reaction | {"gas phase": "gas"} for reaction, _ in get_laws(cells[0], 1)]
 Path("reactions.json").write_text(json.dumps(reactions, indent="\t"))

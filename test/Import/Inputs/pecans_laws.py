@@ -35,7 +35,9 @@ def get_laws(cell):
         + troe(6.5e-34 * exp(1335 / T) * M, 2.7e-17 * exp(2199 / T), 1),
         "ko1d(TEMP, CAIR)": M
         * (0.78084 * 1.8e-11 * exp(107 / T) + 0.20946 * 3.2e-11 * exp(67 / T)),
-        "outer(3, TEMP) * jA": (-8.5 if T > 300 else cell["INPUT.scale"]) * inner * cell["INPUT.jA"],
+        "outer(3, TEMP) * jA": (-8.5 if T > 300 else cell["INPUT.scale"])
+        * inner
+        * cell["INPUT.jA"],
     }
 
 

@@ -89,7 +89,9 @@ def get_laws(cell, name):
         "RCFE 3e-19 2 4 .5 2 30": troe(3e-19 * t**-2 * M, 4 * t**-0.5) * E(2, -30),
         "CVAR 2 1.5 30 1 2 4 8": T**1.5 * E(2, -30) * (1 if T < 260 else 6),
         f"PHOTOLYSIS {table}": light,
-        f"EXTRA2 {table}": light * wet / (wet + M * (0.79 * E(1.8e-11, 110) + 0.21 * E(3.2e-11, 70))),
+        f"EXTRA2 {table}": light
+        * wet
+        / (wet + M * (0.79 * E(1.8e-11, 110) + 0.21 * E(3.2e-11, 70))),
         "TB M ARR1 2": 2 * M,
         "TB O2 ARR1 2": 0.4 * M,
         "TB N2 ARR1 2": 1.6 * M,
