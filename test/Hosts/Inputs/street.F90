@@ -1,5 +1,6 @@
 program host
   use checks
+  use street_solver_mechanism
   implicit none
   real(8), parameter :: air = 7.243d16 * 9d4 / 280, water = 29 * air * 0.01d0 / 18.11d0
   real(8), parameter :: quenching = air * (0.79d0 * 1.8d-11 * exp(110d0 / 280) + &
@@ -11,7 +12,8 @@ program host
   real(8), parameter :: change(3) = [-18, 18, -36]
   real(8), parameter :: slopes(3, 3) = reshape([-32, 32, -12, 2, -2, 2, -3, 3, -10], [3, 3])
   real(8) :: rk(4), azi = -60, chem(3), JacC(3, 3), w(4), factor(3) = [2, 4, 8], ratios(3, 3)
-  integer :: ns, nr, photolyses
+  real(8) :: cells(3, 2), coefficients(4, 2)
+  integer :: ns, nr, photolyses, status, outcomes(2)
 
 #ifdef GUIDE
   call kinetic_street(rk, 280d0, 0.01d0, 9d4, azi, 0.5d0, w, w)
@@ -39,6 +41,14 @@ program host
   ! A bad cell shows in what depends on it, and only there.
   call kinetic_street(nr, rk, 280d0, not_a_number(), 9d4, azi, 0.5d0, 1)
   call expect('bad water', all((rk /= rk) .eqv. [.false., .false., .true., .true.]))
+
+  ! Many cells in one call, of which the second has those coefficients.
+  cells = 1d9
+  coefficients = reshape([[1d-2, 0d0, 0d0, 0d0], rk], [4, 2])
+  call street_solver_integrate(cells, 100d0, status, host_coefficients=coefficients, rtol=1d-9, &
+                               cell_status=outcomes)
+  call expect('one cell fails', outcomes(1) == 0 .and. outcomes(2) /= 0 .and. all(cells(:, 2) == 1d9))
+  call expect_close('the other', cells(:, 1), 1d9 * ([2, 0, 2] + [-1, 1, -1] * exp(-1d0)), 1d-7)
   print '(a)', 'all right'
   call fexchem_street(ns - 1, nr, y, k, source, factor, chem)
 #endif
