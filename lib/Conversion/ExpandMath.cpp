@@ -74,12 +74,18 @@ static Real multiplyAdd(Real x, Real y, Real z) {
   return x.apply<math::FmaOp>(y, z);
 }
 
-/// `coefficients[0] + coefficients[1] x + ...`
-static Real evaluatePolynomial(Real x, ArrayRef<double> coefficients) {
-  Real sum = x.like(coefficients.back());
-  for (double coefficient : llvm::reverse(coefficients.drop_back()))
-    sum = multiplyAdd(sum, x, x.like(coefficient));
-  return sum;
+/// `coefficients[0] + coefficients[1] x + ...`, given `x` and its square. The
+/// even and the odd terms are summed apart, which halves the chain of
+/// latencies.
+static Real evaluatePolynomial(Real x, Real square,
+                               ArrayRef<double> coefficients) {
+  std::array<std::optional<Real>, 2> sums;
+  for (size_t power = coefficients.size(); power-- > 0;) {
+    std::optional<Real> &sum = sums[power % 2];
+    Real coefficient = x.like(coefficients[power]);
+    sum = sum ? multiplyAdd(*sum, square, coefficient) : coefficient;
+  }
+  return multiplyAdd(*sums[1], x, *sums[0]);
 }
 
 /// Knuth's sum without rounding error.
@@ -94,22 +100,17 @@ static Extended split(Real x) {
   return {high, x - high};
 }
 
-/// 2^n for a whole `n` of a normal number.
-static Real getPowerOfTwo(Real n) {
-  return Bits(n + (rounder + exponentBias))
-      .apply<arith::ShLIOp>(mantissaBits)
-      .toReal();
-}
-
-/// exp(x + correction) = 2^n exp(r), with |r| <= ln 2 / 2.
+/// exp(x + correction) = 2^(n - 1) * 2 exp(r), with |r| <= ln 2 / 2. With the 2
+/// apart, the power stays a normal number right up to the overflow.
 static Real buildExp(Real x, std::optional<Real> correction = std::nullopt) {
-  // Beyond these the result is 0 or infinite. NaN passes both tests.
-  constexpr double lowest = -746, highest = 710;
+  // At the lowest the power's bits are those of 0. NaN passes both tests.
+  constexpr double lowest = -708.4, highest = 710;
   x = choose(is(x, Predicate::OLT, lowest), x.like(lowest), x);
   x = choose(is(x, Predicate::OGT, highest), x.like(highest), x);
 
-  Real n =
-      multiplyAdd(x, x.like(std::numbers::log2e), x.like(rounder)) - rounder;
+  constexpr double offset = rounder + exponentBias - 1;
+  Real biased = multiplyAdd(x, x.like(std::numbers::log2e), x.like(offset));
+  Real n = biased - offset;
   Real r = multiplyAdd(n, x.like(-ln2High), x);
   if (correction)
     r = r + *correction;
@@ -118,12 +119,11 @@ static Real buildExp(Real x, std::optional<Real> correction = std::nullopt) {
   SmallVector<double> inverseFactorials;
   for (double k = 2, factorial = 2; k <= 13; factorial *= ++k)
     inverseFactorials.push_back(1 / factorial);
-  Real series =
-      1 + multiplyAdd(r * r, evaluatePolynomial(r, inverseFactorials), r);
-
-  // In two halves, so that overflow and underflow happen in the last product.
-  Real half = multiplyAdd(n, x.like(0.5), x.like(rounder)) - rounder;
-  return series * getPowerOfTwo(half) * getPowerOfTwo(n - half);
+  Real square = r * r, two = x.like(2.0);
+  Real tail =
+      multiplyAdd(square, evaluatePolynomial(r, square, inverseFactorials), r);
+  return multiplyAdd(tail, two, two) *
+         Bits(biased).apply<arith::ShLIOp>(mantissaBits).toReal();
 }
 
 /// log x = n ln 2 + log(1 + f), with sqrt(1/2) <= 1 + f < sqrt 2, for a finite
@@ -152,8 +152,9 @@ static std::array<Real, 3> buildLogTerms(Real x) {
   SmallVector<double> coefficients;
   for (double odd = 3; odd <= 23; odd += 2)
     coefficients.push_back(2 / odd);
-  Real tail =
-      multiplyAdd(square, evaluatePolynomial(square, coefficients), halfSquare);
+  Real tail = multiplyAdd(
+      square, evaluatePolynomial(square, square * square, coefficients),
+      halfSquare);
   return {n * ln2High, f, multiplyAdd(s, tail, n * ln2Low) - halfSquare};
 }
 

@@ -195,20 +195,47 @@ void Benchmark::reportSolver() {
 }
 
 void Benchmark::reportCoefficients(const Engine &scalar) {
+  // A block that stays in the cache, as a host's does.
+  constexpr int64_t blockSize = 32;
   restart();
   chem_cells cells = batch.describe();
+  cells.count = std::min(cells.count, blockSize);
   int64_t count = layout.reactions.size();
   std::vector<double> results(count * cells.count);
-  for (auto [order, array] :
-       {std::pair{"cell by cell", chem_array{results.data(), count, 1}},
-        {"rate by rate", chem_array{results.data(), 1, cells.count}}}) {
-    std::vector<double> times =
-        time({[&] { check(engine.coefficients(&cells, &array, &options)); },
-              [&] { check(scalar.coefficients(&cells, &array, &options)); }});
+  auto repeat = [&](const Engine &which, chem_array array) -> Work {
+    return [&, array] {
+      for (size_t done = 0; done < start.size(); done += cells.count)
+        check(which.coefficients(&cells, &array, &options));
+    };
+  };
+  chem_array byCell{results.data(), count, 1},
+      byRate{results.data(), 1, cells.count};
+  std::array<Work, 4> jobs{repeat(engine, byCell), repeat(scalar, byCell),
+                           repeat(engine, byRate), repeat(scalar, byRate)};
+  std::vector<double> times = time(jobs);
+
+  // The solver pays only for the arithmetic, which leaves its results in place.
+  auto getArithmeticShare = [&](const Engine &which, const Work &job) {
+    double share = 0;
+    for (const auto &[name, part] : profile(which, [&] {
+           for (unsigned round = 0; round < 8 * flags.rounds; ++round)
+             job();
+         }))
+      if (name == "outside" || StringRef(name).starts_with("kernel."))
+        share += part;
+    return share;
+  };
+  auto report = [](StringRef what, double ours, double theirs) {
     outs() << formatv(
-        "coefficients, {0}  {1:f2} us/cell, {2:f1}x scalar code with libm\n",
-        order, times[0], times[1] / times[0]);
-  }
+        "  {0,-24} {1,6:f2} us/cell, {2:f1}x scalar code with libm\n", what,
+        ours, theirs / ours);
+  };
+  outs() << "rate coefficients\n";
+  double ours = times[0] * getArithmeticShare(engine, jobs[0]);
+  report("arithmetic alone", ours,
+         times[1] * getArithmeticShare(scalar, jobs[1]));
+  report("written cell by cell", times[0], times[1]);
+  report("written rate by rate", times[2], times[3]);
 }
 
 void Benchmark::sweep() {

@@ -134,18 +134,41 @@ static std::vector<Batch> formBatches(ArrayRef<Operation *> ops,
   return batches;
 }
 
-/// Gives a slot to each value that must outlast its batch.
+/// Gives a slot to each value that must outlast its batch. A value with one use
+/// borrows the slot of its user, so that `a * exp(c / T)` takes one cache line.
 void FormulaEmitter::assignSlots(ArrayRef<Batch> batches) {
-  slots.insert(wanted.begin(), wanted.end());
-  slots.insert(given.begin(), given.end());
+  DenseMap<Value, unsigned> useCounts;
+  DenseSet<Value> outlasting;
   for (const Batch &batch : batches) {
     DenseSet<Value> local;
     for (Operation *op : batch.ops) {
-      for (Value operand : op->getOperands())
-        if (!isConstant(operand) && !local.contains(operand) &&
-            slots.try_emplace(operand, nextScratch).second)
-          ++nextScratch;
+      for (Value operand : op->getOperands()) {
+        ++useCounts[operand];
+        if (!isConstant(operand) && !local.contains(operand))
+          outlasting.insert(operand);
+      }
       local.insert(op->getResult(0));
+    }
+  }
+
+  slots.insert(wanted.begin(), wanted.end());
+  slots.insert(given.begin(), given.end());
+  DenseMap<Value, Slot> offers = slots;
+  for (const Batch &batch : llvm::reverse(batches)) {
+    for (Operation *op : llvm::reverse(batch.ops)) {
+      Value result = op->getResult(0);
+      if (outlasting.contains(result) &&
+          offers.try_emplace(result, nextScratch).second)
+        ++nextScratch;
+      if (!offers.contains(result))
+        continue;
+      Slot slot = offers[result];
+      if (outlasting.contains(result))
+        slots[result] = slot;
+      for (Value operand : op->getOperands())
+        if (!isConstant(operand) && useCounts[operand] == 1 &&
+            offers.try_emplace(operand, slot).second)
+          break;
     }
   }
 }
