@@ -146,7 +146,10 @@ Chart::Chart(raw_ostream &os, Point corner, StringRef title, double leftMargin,
     : width(outerWidth - leftMargin - rightMargin), os(os) {
   os << llvm::format("<g transform='translate(%g %g)'>\n",
                      corner.first + leftMargin, corner.second + 38);
-  drawText({76 - leftMargin, -14}, title, "font-size='15' font-weight='bold'");
+  // A bold letter is about 0.65 of the font's size wide.
+  size_t size = std::clamp<size_t>(850 / (title.size() + 1), 8, 15);
+  drawText({76 - leftMargin, -14}, title,
+           "font-size='" + Twine(size) + "' font-weight='bold'");
 }
 
 Chart::~Chart() { os << "</g>\n"; }

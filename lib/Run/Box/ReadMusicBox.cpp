@@ -37,12 +37,10 @@ private:
               Location loc);
   void readFile(const Node &name);
   void readBlock(const Node &block);
-  double getStepStart(double time) const;
   Signal getSignal(const Column &column, double fallback, StringRef name);
 
   Scenario &scenario;
   Names names;
-  double chemistryStep = 0;
   Column times, temperature, pressure;
   /// A `std::map`, whose entries stay where they are.
   std::map<void *, Column> columns;
@@ -116,8 +114,11 @@ void MusicBoxReader::addRow(
   for (auto [index, column] : llvm::enumerate(row)) {
     std::optional<double> value = column ? getField(index) : std::nullopt;
     // To MusicBox, NaN is a gap.
-    if (value && !std::isnan(*value))
-      (*column)[*time] = *value;
+    if (!value || std::isnan(*value))
+      continue;
+    if ((column == &temperature || column == &pressure) && *value <= 0)
+      fail(loc, "the temperature and the pressure must be above 0");
+    (*column)[*time] = *value;
   }
 }
 
@@ -170,20 +171,14 @@ void MusicBoxReader::readBlock(const Node &block) {
   }
 }
 
-/// MusicBox looks at its conditions only as a chemistry step starts.
-double MusicBoxReader::getStepStart(double time) const {
-  return std::max(0.0, std::ceil(time / chemistryStep * (1 - 1e-14))) *
-         chemistryStep;
-}
-
 Signal MusicBoxReader::getSignal(const Column &column, double fallback,
                                  StringRef name) {
   if (column.empty() || column.begin()->first > 0)
     defaulted.push_back(name.str());
   Signal signal = Signal::getConstant(fallback);
   for (auto [time, value] : column) {
-    if (getStepStart(time) > signal.times.back()) {
-      signal.times.push_back(getStepStart(time));
+    if (time > signal.times.back()) {
+      signal.times.push_back(time);
       signal.values.emplace_back();
     }
     signal.values.back() = value;
@@ -195,7 +190,6 @@ LogicalResult MusicBoxReader::read(llvm::SourceMgr &sources) {
   Node root = parse(sources);
   const Node &options = require(root, optionsKey),
              &conditions = require(root, "conditions");
-  chemistryStep = readTime(options, "chemistry time step");
   scenario.interval = readTime(options, "output time step");
   scenario.duration = readTime(options, "simulation length");
   for (const Node &item : getMap(conditions))
@@ -220,10 +214,10 @@ LogicalResult MusicBoxReader::read(llvm::SourceMgr &sources) {
         getSignal(columns[input.getAsOpaquePointer()], 0, name);
   for (auto species : scenario.mechanism.getOps<SpeciesOp>()) {
     for (auto [time, value] : columns[Value(species).getAsOpaquePointer()]) {
-      if (time <= 0)
+      if (time == 0)
         scenario.initial[species] = Signal::getConstant(value);
-      else
-        scenario.resets[getStepStart(time)][species] = value;
+      else if (time > 0)
+        scenario.resets[time][species] = value;
     }
   }
 

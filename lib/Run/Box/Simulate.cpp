@@ -268,15 +268,16 @@ FailureOr<Results> Simulation::run(function_ref<void(double)> progress) {
   auto reset = scenario.resets.begin();
   for (size_t time = 0; time < results.getTimeCount(); ++time) {
     for (double end = results.getTime(time); now < end;) {
-      for (; reset != scenario.resets.end() && reset->first <= now; ++reset)
+      bool hasReset = reset != scenario.resets.end();
+      if (failed(advance(hasReset ? std::min(end, reset->first) : end)))
+        return failure();
+      if (hasReset && reset->first <= now) {
         intervene(0, [&](size_t box) {
           for (auto [species, amount] : reset->second)
             at(box, species) = amount;
         });
-      if (failed(advance(reset == scenario.resets.end()
-                             ? end
-                             : std::min(end, reset->first))))
-        return failure();
+        ++reset;
+      }
       progress((now - scenario.begin) / *scenario.duration);
     }
     record();
