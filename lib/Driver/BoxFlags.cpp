@@ -72,7 +72,9 @@ static LogicalResult requireDistinct(ArrayRef<StringRef> paths,
     SmallString<128> full;
     if (llvm::sys::fs::real_path(path, full)) {
       full = path;
-      (void)llvm::sys::fs::make_absolute(full);
+      if (std::error_code error = llvm::sys::fs::make_absolute(full))
+        return session.error()
+               << "cannot find the current folder: " << error.message();
       llvm::sys::path::remove_dots(full, /*remove_dot_dot=*/true);
     }
     if (!path.empty() && full != "/dev/null" && !seen.insert(full).second)

@@ -4,6 +4,7 @@ import csv
 import json
 import math
 import subprocess
+from itertools import pairwise
 from pathlib import Path
 
 DECAY = Path(__file__).with_name("decay.mlir")
@@ -47,7 +48,7 @@ def integrate(function, start, end, count=2000):
 
 def check_closure(rows, budget, name):
     """Each interval's terms add up to the change, within the rounding of the largest."""
-    for before, after in zip(rows, rows[1:]):
+    for before, after in pairwise(rows):
         terms = [t["change"] for t in budget if t["species"] == name and t["to"] == after["time"]]
         old, new = before["CONC." + name], after["CONC." + name]
         scale = max(abs(old), abs(new), sum(map(abs, terms)))

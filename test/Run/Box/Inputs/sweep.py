@@ -22,7 +22,9 @@ boxes = [(row["SWEEP.A"], row["SWEEP.pair"]) for row in rows[::3]]
 assert boxes == [(a, pair) for a in [1, 10, 100] for pair in [4, 8, 16]], boxes
 for index, (a, pair) in enumerate(boxes):
     initial = {"A": f"{a} ppb", "C": f"{pair / 2} ppb", "D": f"{pair / 4} ppb"}
-    for alone, swept in zip(run(base | {"initial": initial}), rows[3 * index :]):
+    for alone, swept in zip(
+        run(base | {"initial": initial}), rows[3 * index : 3 * index + 3], strict=True
+    ):
         assert alone.items() <= swept.items(), (alone, swept)
 
 # The peak of A + C + D is its start, so the isopleths are the lines A + C = level.
