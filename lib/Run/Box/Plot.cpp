@@ -251,7 +251,8 @@ void PanelPlotter::drawIsopleths(StringRef title, ArrayRef<double> peaks) {
         }))
       labels.emplace_back(*place, formatLabel(level));
   }
-  chart.drawText({left, chart.height + 22}, panel.unit->name);
+  chart.drawText({-chart.height / 2, left + 82}, panel.unit->name,
+                 "text-anchor='middle' transform='rotate(-90)'");
   chart.drawXAxis(getLabel(across));
   chart.drawYAxis(getLabel(up));
   chart.drawFrame();
