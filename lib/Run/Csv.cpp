@@ -125,10 +125,12 @@ std::optional<double> CsvReader::getNumber(const Row &row, size_t column) {
                     "', whose comma is ambiguous; write a decimal point "
                     "and no thousands separators");
     // Among decimal commas, 1.234 may mean a thousand.
-    if (decimalMark && decimalMark != text[at])
-      return refuse("has '" + text + "', but earlier numbers have a decimal " +
-                    (decimalMark == ',' ? "comma" : "point"));
-    decimalMark = std::exchange(text[at], '.');
+    hasDecimalComma |= text[at] == ',';
+    mayHaveThousands |= text[at] == '.' && text.size() == at + 4 &&
+                        llvm::all_of(StringRef(text).drop_front(at + 1), llvm::isDigit);
+    if (hasDecimalComma && mayHaveThousands)
+      return refuse("has '" + text + "', and the file has both decimal commas and points that may separate thousands");
+    text[at] = '.';
   }
   if (std::optional<double> number = parseNumber(text))
     return number;

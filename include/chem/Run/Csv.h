@@ -45,8 +45,7 @@ private:
   llvm::StringRef rest;
   unsigned line = 0;
   char separator = ',';
-  /// The decimal mark of the numbers so far, or 0 if none had one.
-  char decimalMark = 0;
+  bool hasDecimalComma = false, mayHaveThousands = false;
   Row header;
 };
 
