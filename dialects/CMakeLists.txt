@@ -7,10 +7,10 @@ function(chem_tablegen source output)
   get_filename_component(folder ${path} DIRECTORY)
   file(MAKE_DIRECTORY ${folder})
   list(TRANSFORM MLIR_INCLUDE_DIRS PREPEND -I OUTPUT_VARIABLE includes)
-  add_custom_command(OUTPUT ${path} DEPFILE ${path}.d DEPENDS ${source}
+  add_custom_command(OUTPUT ${path} DEPFILE ${name}.d DEPENDS ${source}
     COMMAND mlir-tblgen ${ARGN} ${includes} -I${CMAKE_CURRENT_SOURCE_DIR}
       ${CMAKE_CURRENT_SOURCE_DIR}/${source} --write-if-changed -o ${path}
-      -d ${path}.d)
+      -d ${CMAKE_CURRENT_BINARY_DIR}/${name}.d)
   add_custom_target(${name} DEPENDS ${path})
   add_dependencies(ChemGenerated ${name})
 endfunction()

@@ -10,8 +10,8 @@
 #include "chem/Dialect/Arithmetic.h"
 
 #include "mlir/Dialect/Func/IR/FuncOps.h"
-#include "llvm/ADT/TypeSwitch.h"
 
+#include <deque>
 #include <limits>
 #include <numbers>
 
@@ -213,34 +213,55 @@ static Real buildPow(Real x, Real y) {
   return choose(is(y, Predicate::OEQ, 0), one, result);
 }
 
-static void expand(Operation *op) {
-  ImplicitLocOpBuilder builder(op->getLoc(), op);
-  auto operand = [&](unsigned index) {
-    return Real(builder, op->getOperand(index));
-  };
-  Value result =
-      llvm::TypeSwitch<Operation *, Value>(op)
-          .Case([&](math::ExpOp) { return buildExp(operand(0)); })
-          .Case([&](math::LogOp) { return buildLog(operand(0)); })
-          .Case([&](math::Log10Op) {
-            return std::numbers::log10e * buildLog(operand(0));
-          })
-          .Case([&](math::PowFOp) { return buildPow(operand(0), operand(1)); })
-          .Default(Value());
-  if (!result)
-    return;
-  op->getResult(0).replaceAllUsesWith(result);
-  op->erase();
+static bool isExpanded(Operation *op) {
+  return isa<math::ExpOp, math::LogOp, math::Log10Op, math::PowFOp>(op) &&
+         op->getResult(0).getType().isF64();
+}
+
+/// Builds what replaces `op` at the end of `block`.
+static Value expand(Operation *op, Block &block) {
+  ImplicitLocOpBuilder builder(op->getLoc(), op->getContext());
+  builder.setInsertionPointToEnd(&block);
+  Real x(builder, op->getOperand(0));
+  if (isa<math::PowFOp>(op))
+    return buildPow(x, x.like(op->getOperand(1)));
+  if (isa<math::ExpOp>(op))
+    return buildExp(x);
+  return isa<math::LogOp>(op) ? buildLog(x)
+                              : std::numbers::log10e * buildLog(x);
+}
+
+/// Expands ops that do not need each other, an instruction of each in turn, so
+/// that the processor has work while one waits for a result.
+static void expandTogether(ArrayRef<Operation *> ops) {
+  std::deque<Block> expansions(ops.size());
+  for (auto [op, block] : llvm::zip(ops, expansions))
+    op->getResult(0).replaceAllUsesWith(expand(op, block));
+  while (llvm::any_of(expansions, [](Block &block) { return !block.empty(); }))
+    for (Block &block : expansions)
+      if (!block.empty())
+        block.front().moveBefore(ops.front());
+  for (Operation *op : ops)
+    op->erase();
 }
 
 namespace {
 struct ExpandMathPass : chem::impl::ExpandMathBase<ExpandMathPass> {
   void runOnOperation() override {
+    std::vector<SmallVector<Operation *, 4>> groups;
     for (auto function : getOperation().getOps<func::FuncOp>())
-      function.walk([](Operation *op) {
-        if (op->getNumResults() == 1 && op->getResult(0).getType().isF64())
-          expand(op);
+      function.walk([&](Operation *op) {
+        if (!isExpanded(op))
+          return;
+        auto isInGroup = [&](Value x) {
+          return llvm::is_contained(groups.back(), x.getDefiningOp());
+        };
+        if (groups.empty() || groups.back().back() != op->getPrevNode() ||
+            llvm::any_of(op->getOperands(), isInGroup))
+          groups.emplace_back();
+        groups.back().push_back(op);
       });
+    llvm::for_each(groups, expandTogether);
   }
 };
 } // namespace

@@ -126,10 +126,13 @@ std::optional<double> CsvReader::getNumber(const Row &row, size_t column) {
                     "and no thousands separators");
     // Among decimal commas, 1.234 may mean a thousand.
     hasDecimalComma |= text[at] == ',';
-    mayHaveThousands |= text[at] == '.' && text.size() == at + 4 &&
-                        llvm::all_of(StringRef(text).drop_front(at + 1), llvm::isDigit);
+    mayHaveThousands |=
+        text[at] == '.' && text.size() == at + 4 &&
+        llvm::all_of(StringRef(text).drop_front(at + 1), llvm::isDigit);
     if (hasDecimalComma && mayHaveThousands)
-      return refuse("has '" + text + "', and the file has both decimal commas and points that may separate thousands");
+      return refuse("has '" + text +
+                    "', and the file has both decimal commas and points that "
+                    "may separate thousands");
     text[at] = '.';
   }
   if (std::optional<double> number = parseNumber(text))

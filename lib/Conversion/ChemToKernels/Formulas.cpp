@@ -199,9 +199,17 @@ void FormulaEmitter::emitPart(ArrayRef<Operation *> ops) {
   }
 }
 
-void FormulaEmitter::emitLoop(ArrayRef<Operation *> ops) {
+void FormulaEmitter::emitLoop(ArrayRef<Operation *> batch) {
+  // One exponential is a long chain of latencies, so a turn takes several,
+  // which
+  // --chem-expand-math interleaves. The last turn may do its last op
+  // repeatedly.
+  Operation *model = batch.front();
+  unsigned perTurn = isExpensive(model) && batch.size() >= 4 ? 4 : 1;
+  auto ops = llvm::to_vector(batch);
+  ops.resize(llvm::alignTo(ops.size(), perTurn), batch.back());
+
   // One table for each operand, and the last for the result.
-  Operation *model = ops.front();
   SmallVector<Value> tables;
   auto addTable = [&](auto getElement) {
     std::vector<decltype(getElement(model))> elements;
@@ -216,19 +224,29 @@ void FormulaEmitter::emitLoop(ArrayRef<Operation *> ops) {
   }
   addTable([&](Operation *op) { return slots.at(op->getResult(0)); });
 
-  kernel.loop(ops.size(), [&](Value index) {
-    SmallVector<Value> operands;
-    for (auto [operand, table] : llvm::zip(model->getOperands(), tables))
-      operands.push_back(
-          isConstant(operand)
-              ? memref::LoadOp::create(kernel, table, index)
-              : memref::LoadOp::create(kernel, kernel.getWorkspace(),
-                                       kernel.lookUp(table, index)));
-    Value slot = kernel.lookUp(tables.back(), index);
-    Operation *op = kernel.clone(*model);
-    op->setOperands(operands);
-    memref::StoreOp::create(kernel, op->getResult(0), kernel.getWorkspace(),
-                            slot);
+  kernel.loop(ops.size() / perTurn, [&](Value turn) {
+    Value first = arith::MulIOp::create(kernel, turn, kernel.getIndex(perTurn));
+    SmallVector<Value> indices;
+    SmallVector<SmallVector<Value, 2>> operands(perTurn);
+    for (unsigned i = 0; i < perTurn; ++i) {
+      Value index = indices.emplace_back(
+          arith::AddIOp::create(kernel, first, kernel.getIndex(i)));
+      for (auto [operand, table] : llvm::zip(model->getOperands(), tables))
+        operands[i].push_back(
+            isConstant(operand)
+                ? memref::LoadOp::create(kernel, table, index)
+                : memref::LoadOp::create(kernel, kernel.getWorkspace(),
+                                         kernel.lookUp(table, index)));
+    }
+    SmallVector<Value> results;
+    for (ArrayRef<Value> values : operands) {
+      Operation *op = kernel.clone(*model);
+      op->setOperands(values);
+      results.push_back(op->getResult(0));
+    }
+    for (auto [result, index] : llvm::zip(results, indices))
+      memref::StoreOp::create(kernel, result, kernel.getWorkspace(),
+                              kernel.lookUp(tables.back(), index));
   });
 }
 

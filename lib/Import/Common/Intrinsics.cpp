@@ -86,7 +86,8 @@ std::optional<Datum> Interpreter::callIntrinsic(const Expression &call,
                (is("arrhenius", 5) || is("falloff", 4) || is("branched", 3));
   bool isUnary = findRealFunction(name) || findRounding(name) || name == "abs";
   bool isSign = is("sign", 2) || is("dsign", 2);
-  if (!isExtreme && !isLaw && !isUnary && !isSign && !is("pow", 2) && !is("mod", 2))
+  if (!isExtreme && !isLaw && !isUnary && !isSign && !is("pow", 2) &&
+      !is("mod", 2))
     return std::nullopt;
   if (isUnary ? arguments.size() != 1 : arguments.size() < 2)
     return Datum::error(call.place,
@@ -125,7 +126,9 @@ std::optional<Datum> Interpreter::callIntrinsic(const Expression &call,
   }
   if (isSign) {
     Real size = x[0].apply<math::AbsFOp>();
-    return Datum{sameKind, choose(compare(arith::CmpFPredicate::OLT, x[1], size.like(0.0)), -size, size)};
+    return Datum{sameKind, choose(compare(arith::CmpFPredicate::OLT, x[1],
+                                          size.like(0.0)),
+                                  -size, size)};
   }
   if (name == "mod")
     return Datum{sameKind, x[0] - x[1] * (x[0] / x[1]).apply<math::TruncOp>()};

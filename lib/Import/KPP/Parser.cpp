@@ -153,7 +153,8 @@ LogicalResult Parser::parseTerms(Terms &terms, bool allowsMinus) {
       sources.warning(place)
           << "KPP rounds this coefficient to 6 digits; Chem keeps all";
     if (place != skip() && consume("*"))
-      sources.warning(rest.data() - 1) << "KPP's language has no '*' after a coefficient; Chem passes over it";
+      sources.warning(rest.data() - 1) << "KPP's language has no '*' after a "
+                                          "coefficient; Chem passes over it";
     if (failed(parseName(term.name)))
       return failure();
     term.coefficient *= isNegative ? -1 : 1;
@@ -408,7 +409,8 @@ void Parser::parseFile(File file, Place from) {
     if (rest.starts_with("#"))
       parseCommand();
     // GEOS-Chem has `;,` and WRF-Chem `;)` between equations.
-    else if (rest.consume_front(";") || rest.consume_front(",") || rest.consume_front(")"))
+    else if (rest.consume_front(";") || rest.consume_front(",") ||
+             rest.consume_front(")"))
       continue;
     else if (failed(parseItem ? (this->*parseItem)()
                               : failExpecting("a command such as '#DEFVAR'")))
