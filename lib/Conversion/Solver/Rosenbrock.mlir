@@ -315,7 +315,7 @@ func.func private @judge_step(%w: !cell, %job: !job) attributes {no_inline} {
   %rejected = memref.load %w[%rejected_slot] : !cell
 
   // The error of a stiff system grows more slowly with h than the method's
-  // order q says, so a step grows by error^(-4 / (3 q)) and shrinks by the usual
+  // order q says, so a step grows by error^(-1.2 / q) and shrinks by the usual
   // error^(-1 / q).
   %method = func.call @get_method(%job) : (!job) -> index
   %orders = memref.get_global @error_orders : memref<5xf64>
@@ -323,7 +323,7 @@ func.func private @judge_step(%w: !cell, %job: !job) attributes {no_inline} {
   %safety = func.call @get.options.safety(%job) : (!job) -> f64
   %min_growth = func.call @get.options.min_growth(%job) : (!job) -> f64
   %max_growth = func.call @get.options.max_growth(%job) : (!job) -> f64
-  %growing = arith.constant -1.3333333333333333 : f64
+  %growing = arith.constant -1.2 : f64
   %shrinking = arith.constant -1.0 : f64
   %gain = arith.select %is_accurate, %growing, %shrinking : f64
   %exponent = arith.divf %gain, %order : f64
