@@ -133,6 +133,12 @@ static std::vector<Expression> parseDimensions(Line &line) {
   return {Expression{Expression::Range, start.getPlace()}};
 }
 
+/// A second value can only come from the other arm of an `#if`, and which arm
+/// counts is not known.
+static void initialize(Variable &variable, std::optional<Expression> value, Place place) {
+  variable.initializer = value && !variable.initializer ? std::move(*value) : Expression{Expression::Unreadable, place};
+}
+
 void Parser::parseEntities(Line &line, Variable model, Block &block) {
   do {
     Place place = line.getPlace();
@@ -149,8 +155,8 @@ void Parser::parseEntities(Line &line, Variable model, Block &block) {
     if (line.consume("*"))
       line.getRest().starts_with("(") ? line.skipParentheses()
                                       : (void)line.parsePrimary();
-    if (line.consume("=") && !(variable.initializer = line.parseExpression()))
-      variable.initializer = Expression{Expression::Unreadable, place};
+    if (line.consume("="))
+      initialize(variable, line.parseExpression(), place);
   } while (line.consume(","));
   if (!line.atEnd() && procedure)
     block.push_back(
@@ -255,8 +261,7 @@ bool Parser::parseSpecification(Line line, Block &block) {
   } else if (word == "parameter" && line.consume("(")) {
     for (StringRef name; !(name = line.takeName()).empty() && line.consume("=");
          line.consume(","))
-      declare(name, place).initializer = line.parseExpression().value_or(
-          Expression{Expression::Unreadable, place});
+      initialize(declare(name, place), line.parseExpression(), place);
   } else if (word == "optional" || word == "dimension") {
     line.consume("::");
     for (StringRef name; !(name = line.takeName()).empty(); line.consume(",")) {

@@ -486,7 +486,7 @@ Module import::readKPP(const Request &request) {
   parse(request.main, /*isCompanion=*/false, sources, model);
   for (File file : request.companions) {
     std::string extension = llvm::sys::path::extension(file.path).lower();
-    if (llvm::is_contained({".f90", ".f95", ".f03", ".f08", ".f", ".inc", ".h"},
+    if (llvm::is_contained({".f90", ".f95", ".f03", ".f08", ".inc", ".h"},
                            extension))
       (void)fortran::parse(file.text, sources, program);
     else
