@@ -34,7 +34,7 @@ config.substitutions += [
 # Real mechanisms are not part of the project. Their tests run where they lie beside it.
 if (shared / "corpus").is_dir():
     config.available_features.add("corpus")
-for program in ["qemu-aarch64", "qemu-x86_64"]:
+for program in ["qemu-aarch64", "qemu-x86_64", "chromium", "kpp", "octave-cli"]:
     if shutil.which(program):
         config.available_features.add(program)
 if shutil.which("mpirun"):
@@ -46,3 +46,5 @@ if config.package_python:
     with_package = f"env PYTHONPATH={build / 'python'} {config.package_python}"
     config.substitutions.append(("%package_python", with_package))
 config.available_features.add(os.uname().machine)
+if "KPP_HOME" in os.environ:
+    config.environment["KPP_HOME"] = os.environ["KPP_HOME"]

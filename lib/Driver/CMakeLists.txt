@@ -5,6 +5,7 @@ chem_library(ChemDriver
   BoxFlags.cpp
   CheckFlags.cpp
   Depfile.cpp
+  ExportFlags.cpp
   Flags.cpp
   HostFlags.cpp
   LINK ChemBox ChemCheck ChemExport ChemHosts ChemRun ChemSession

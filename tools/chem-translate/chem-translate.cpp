@@ -2,6 +2,7 @@
 
 #include "chem/Driver/CheckFlags.h"
 #include "chem/Driver/Depfile.h"
+#include "chem/Driver/ExportFlags.h"
 #include "chem/Driver/Flags.h"
 #include "chem/Driver/HostFlags.h"
 #include "chem/Export/Interfaces.h"
@@ -58,6 +59,7 @@ struct Flags {
           clEnumValN(Kind::Deltas, "deltas",
                      "The atoms each reaction loses, as CSV"),
           clEnumValN(Kind::Diff, "diff", "What has changed since --against"))};
+  ExportFlags exports{kind};
   Flag<std::string> name{
       "name", "prefix",
       "Prefix of the symbols (default: the mechanism's name)"};
@@ -125,7 +127,8 @@ static LogicalResult run(Flags &flags, Session &session) {
       llvm::sys::Process::StandardOutIsDisplayed())
     return session.error()
            << "an object file is not for a terminal; name a file with -o";
-  if (failed(flags.depfile.check(flags.output, session)))
+  if (failed(flags.depfile.check(flags.output, session)) ||
+      failed(flags.exports.check(session)))
     return failure();
   OwningOpRef<ModuleOp> module = session.read(flags.mechanism);
   if (!module || failed(flags.check.prepare(*module, flags.kind == Kind::Check,
@@ -139,6 +142,10 @@ static LogicalResult run(Flags &flags, Session &session) {
           succeeded(flags.host.write(host, *module, flags.getCompileOptions(),
                                      flags.output, session)) &&
           succeeded(flags.depfile.write(flags.output, session)));
+  if (flags.exports.isChosen())
+    return success(succeeded(flags.exports.write(*module, flags.name,
+                                                 flags.output, session)) &&
+                   succeeded(flags.depfile.write(flags.output, session)));
   return session.write(flags.output, [&](raw_ostream &os) {
     return success(succeeded(emit(flags, *module, os)) &&
                    succeeded(flags.depfile.write(flags.output, session)));

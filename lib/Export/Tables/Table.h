@@ -1,0 +1,37 @@
+//===- Table.h - The contents of a table of reactions -----------*- C++ -*-===//
+
+#ifndef CHEM_EXPORT_TABLES_TABLE_H
+#define CHEM_EXPORT_TABLES_TABLE_H
+
+#include "chem/Export/Tables.h"
+
+namespace chem {
+
+/// What the Markdown, CSV and HTML tables have in common.
+struct ReactionTable {
+  ReactionTable(MechanismOp mechanism, llvm::ArrayRef<TableColumn> columns);
+
+  struct Row {
+    ReactionOp op;
+    std::string label, equation, formula, unit;
+    /// The coefficient under each column's conditions, where they settle it.
+    llvm::SmallVector<std::optional<double>, 2> values;
+  };
+  /// A name that the formulas use, and what it means.
+  struct Symbol {
+    std::string name, meaning;
+  };
+
+  std::vector<Row> rows;
+  std::vector<Symbol> symbols;
+};
+
+/// Five significant digits, or nothing for a value that is unknown.
+std::string formatValue(std::optional<double> value);
+
+/// Text that is safe in HTML and SVG, in an element or an attribute.
+std::string escapeMarkup(llvm::StringRef text);
+
+} // namespace chem
+
+#endif // CHEM_EXPORT_TABLES_TABLE_H
