@@ -28,7 +28,7 @@ chem_tablegen(ChemOps.td ${dialect}/ChemOps.h.inc -gen-op-decls)
 chem_tablegen(ChemOps.td ${dialect}/ChemOps.cpp.inc -gen-op-defs)
 chem_tablegen(ChemOps.td reference/dialect.md -gen-dialect-doc -dialect=chem)
 
-foreach(group Transforms Conversion)
+foreach(group Transforms Conversion GPU)
   chem_tablegen(${group}.td include/chem/${group}/Passes.h.inc -gen-pass-decls -name ${group})
   string(TOLOWER ${group} page)
   chem_tablegen(${group}.td reference/${page}.md -gen-pass-doc)

@@ -7,6 +7,8 @@ chem_library(ChemConversion
   ChemToKernels/Program.cpp
   ChemToKernels/System.cpp
   ExpandMath.cpp
+  GPU/ExpandTrigonometry.cpp
+  GPU/Threads.cpp
   LowerToLLVM.cpp
   Pipeline.cpp
   Solver/LinkSolver.cpp
@@ -14,6 +16,8 @@ chem_library(ChemConversion
   LINK ChemTransforms
 )
 chem_embed(ChemConversion
+  GPU/Device.mlir
+  GPU/Host.mlir
   Solver/Arguments.mlir
   Solver/Cell.mlir
   Solver/Describe.mlir

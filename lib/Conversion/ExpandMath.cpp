@@ -6,8 +6,8 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "Polynomial.h"
 #include "chem/Conversion/Passes.h"
-#include "chem/Dialect/Arithmetic.h"
 
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 
@@ -74,11 +74,7 @@ static Real multiplyAdd(Real x, Real y, Real z) {
   return x.apply<math::FmaOp>(y, z);
 }
 
-/// `coefficients[0] + coefficients[1] x + ...`, given `x` and its square. The
-/// even and the odd terms are summed apart, which halves the chain of
-/// latencies.
-static Real evaluatePolynomial(Real x, Real square,
-                               ArrayRef<double> coefficients) {
+Real chem::evaluatePolynomial(Real x, Real square, ArrayRef<double> coefficients) {
   std::array<std::optional<Real>, 2> sums;
   for (size_t power = coefficients.size(); power-- > 0;) {
     std::optional<Real> &sum = sums[power % 2];

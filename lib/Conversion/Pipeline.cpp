@@ -1,11 +1,13 @@
 //===- Pipeline.cpp - The one order of passes that all tools use ----------===//
 
+#include "chem/Conversion/GPU.h"
 #include "chem/Conversion/Passes.h"
 #include "chem/Dialect/ChemOps.h"
 #include "chem/Transforms/Passes.h"
 
 #include "mlir/Dialect/ControlFlow/IR/ControlFlow.h"
 #include "mlir/Dialect/Func/IR/FuncOps.h"
+#include "mlir/Dialect/GPU/IR/GPUDialect.h"
 #include "mlir/Dialect/LLVMIR/LLVMDialect.h"
 #include "mlir/Dialect/MemRef/IR/MemRef.h"
 #include "mlir/Dialect/OpenMP/OpenMPDialect.h"
@@ -52,6 +54,7 @@ struct PipelineFlags : PassPipelineOptions<PipelineFlags> {
 void chem::registerPasses() {
   registerTransformsPasses();
   registerConversionPasses();
+  registerGPUPasses();
   PassPipelineRegistration<PipelineFlags>(
       "chem-pipeline", "Compile a mechanism to the LLVM dialect",
       [](OpPassManager &passes, const PipelineFlags &flags) {
@@ -62,7 +65,7 @@ void chem::registerPasses() {
 
 void chem::registerDialects(DialectRegistry &registry) {
   registry.insert<arith::ArithDialect, math::MathDialect, ChemDialect,
-                  cf::ControlFlowDialect, func::FuncDialect, LLVM::LLVMDialect,
+                  cf::ControlFlowDialect, func::FuncDialect, gpu::GPUDialect, LLVM::LLVMDialect,
                   memref::MemRefDialect, omp::OpenMPDialect, scf::SCFDialect,
                   vector::VectorDialect>();
 }

@@ -2,6 +2,7 @@
 
 #include "chem/Target/Compile.h"
 
+#include "GPU/CompileForGPU.h"
 #include "Platform.h"
 #include "chem/Dialect/ChemOps.h"
 
@@ -138,6 +139,8 @@ LogicalResult chem::compile(ModuleOp source, const CompileOptions &options,
     return failure();
   llvm::Triple triple(llvm::Triple::normalize(
       options.triple.empty() ? llvm::sys::getProcessTriple() : options.triple));
+  if (triple.isNVPTX() || triple.isAMDGPU())
+    return compileForGPU(source, options, triple, *prefix, kind, os);
   llvm::LLVMContext context;
   context.setDiscardValueNames(true);
   std::vector<Variant> variants;

@@ -34,7 +34,7 @@ constexpr Extension x86Extensions[] = {{"sse3", Extension::Leaf1Ecx, 0},
                                        {"avx512vl", Extension::Leaf7Ebx, 31}};
 } // namespace
 
-static void initializeTargets() {
+void chem::initializeTargets() {
   [[maybe_unused]] static bool once = [] {
     InitializeAllTargetInfos();
     InitializeAllTargets();
@@ -45,8 +45,8 @@ static void initializeTargets() {
   }();
 }
 
-static Error checkName(const Target &target, const Triple &triple,
-                       StringRef name) {
+Error chem::checkProcessorName(const Target &target, const Triple &triple,
+                               StringRef name) {
   std::unique_ptr<MCSubtargetInfo> info(
       target.createMCSubtargetInfo(triple, "", ""));
   if (info->isCPUStringValid(name))
@@ -81,7 +81,8 @@ Expected<Processor> Processor::get(const Triple &triple, StringRef name) {
   processor.tuning = isNative       ? sys::getHostCPUName()
                      : name.empty() ? plainest
                                     : name;
-  if (Error error = checkName(*processor.target, triple, processor.tuning))
+  if (Error error =
+          checkProcessorName(*processor.target, triple, processor.tuning))
     return error;
   processor.baseline =
       triple.isX86() || triple.isAArch64() ? plainest : processor.tuning;

@@ -9,6 +9,14 @@
 
 namespace chem {
 
+/// Makes all of LLVM's back ends known to its registry, once.
+void initializeTargets();
+
+/// Fails, with a suggestion, unless LLVM knows the processor `name`.
+llvm::Error checkProcessorName(const llvm::Target &target,
+                               const llvm::Triple &triple,
+                               llvm::StringRef name);
+
 /// A CPU to make code for. On x86-64 the code uses only extensions that
 /// `buildTest` can ask about, and on AArch64 none, whatever else the CPU has.
 class Processor {

@@ -1,0 +1,130 @@
+// Keeps the threads of a GPU busy. Scheduler.mlir is the alternative.
+
+!global = !llvm.ptr<1>
+
+// As Grid.h has it.
+#threads_per_block = 64 : index
+
+// Takes the job's next cell, and tells whether there is such a cell.
+func.func private @claim_cell(%job: !job) -> (index, i1) {
+  %one = arith.constant 1 : i64
+  %counter = func.call @address.nextCell(%job) : (!job) -> !llvm.ptr
+  %claimed = llvm.atomicrmw add %counter, %one monotonic : !llvm.ptr, i64
+  %cell = arith.index_cast %claimed : i64 to index
+  %count = func.call @get.cells.count(%job) : (!job) -> index
+  %exists = arith.cmpi slt, %cell, %count : index
+  return %cell, %exists : index, i1
+}
+
+// Finishes a thread's cell if it has stopped, and then begins the next. Returns
+// the thread's status.
+func.func private @serve_thread(%w: !cell, %lane: !lane, %job: !job) -> f64
+    attributes {no_inline} {
+  %idle = arith.constant #idle
+  %running = arith.constant #running
+  %status_slot = arith.constant #status
+  %status = memref.load %lane[%status_slot] : !lane
+  %has_stopped = arith.cmpf ogt, %status, %running : f64
+  scf.if %has_stopped {
+    func.call @finish_cell(%lane, %job) : (!lane, !job) -> ()
+    memref.store %idle, %lane[%status_slot] : !lane
+  }
+  %is_idle = arith.cmpf one, %status, %running : f64
+  scf.if %is_idle {
+    %cell, %exists = func.call @claim_cell(%job) : (!job) -> (index, i1)
+    scf.if %exists {
+      func.call @begin_cell(%lane, %job, %cell) : (!lane, !job, index) -> ()
+      func.call @kernel.parameters(%w) : (!cell) -> ()
+    }
+  }
+  %new_status = memref.load %lane[%status_slot] : !lane
+  return %new_status : f64
+}
+
+// The loop is flat. In a loop over steps within a loop over cells, a warp would
+// wait for its slowest cell before any of its threads took another.
+func.func private @integrate_cells(%w: !cell, %lane: !lane, %job: !job) {
+  %zero = arith.constant 0 : i64
+  %idle = arith.constant #idle
+  %running = arith.constant #running
+  %status_slot = arith.constant #status
+  memref.store %idle, %lane[%status_slot] : !lane
+  %final:2 = scf.while (%tries = %zero) : (i64) -> (i64, f64) {
+    %status = func.call @serve_thread(%w, %lane, %job) : (!cell, !lane, !job) -> f64
+    %has_cell = arith.cmpf one, %status, %idle : f64
+    scf.condition(%has_cell) %tries, %status : i64, f64
+  } do {
+  ^bb0(%tries: i64, %status: f64):
+    %is_running = arith.cmpf oeq, %status, %running : f64
+    scf.if %is_running {
+      func.call @try_step(%w, %job) : (!cell, !job) -> ()
+    }
+    %increment = arith.extui %is_running : i1 to i64
+    %counted = arith.addi %tries, %increment : i64
+    scf.yield %counted : i64
+  }
+  %total = func.call @address.statistics.lane_steps(%job) : (!job) -> !llvm.ptr
+  %before = llvm.atomicrmw add %total, %final#0 monotonic : !llvm.ptr, i64
+  return
+}
+
+func.func private @evaluate_cells(%w: !cell, %lane: !lane, %job: !job) {
+  %factorize = arith.constant #factorize
+  %cell_slot = arith.constant #cell_index
+  %task = func.call @get.task(%job) : (!job) -> i64
+  %has_conditions = arith.cmpi slt, %task, %factorize : i64
+  %has_pivots = arith.cmpi eq, %task, %factorize : i64
+  %end = scf.while : () -> index {
+    %cell, %exists = func.call @claim_cell(%job) : (!job) -> (index, i1)
+    scf.condition(%exists) %cell : index
+  } do {
+  ^bb0(%cell: index):
+    %real_cell = func.call @to_real(%cell) : (index) -> f64
+    memref.store %real_cell, %lane[%cell_slot] : !lane
+    scf.if %has_conditions {
+      func.call @read_conditions(%lane, %job) : (!lane, !job) -> ()
+    }
+    func.call @evaluate(%w, %job) : (!cell, !job) -> ()
+    scf.if %has_pivots {
+      func.call @check_pivots(%lane, %job, %cell) : (!lane, !job, index) -> ()
+    }
+    scf.yield
+  }
+  return
+}
+
+// The grid's workspace is indexed by warp, then slot, then thread of the warp.
+func.func private @find_workspace(%grid: !global) -> !global {
+  %block_size = arith.constant #threads_per_block
+  %warp_size = chem.lane_count
+  %slots = func.call @size.workspace() : () -> index
+  %block = gpu.block_id x
+  %in_block = gpu.thread_id x
+  %block_start = arith.muli %block, %block_size : index
+  %thread = arith.addi %block_start, %in_block : index
+  %in_warp = arith.remui %thread, %warp_size : index
+  %warp_start = arith.subi %thread, %in_warp : index
+  %before_warp = arith.muli %warp_start, %slots : index
+  %index = arith.addi %before_warp, %in_warp : index
+  %offset = arith.index_cast %index : index to i64
+  %own = llvm.getelementptr %grid[%offset] : (!global, i64) -> !global, f64
+  return %own : !global
+}
+
+func.func private @run_thread(%device_job: !global, %grid: !global) {
+  %job = llvm.addrspacecast %device_job : !global to !job
+  %own = func.call @find_workspace(%grid) : (!global) -> !global
+  // A thread may branch on what it reads, so the two views are the same.
+  %w = builtin.unrealized_conversion_cast %own : !global to !cell
+  %lane = builtin.unrealized_conversion_cast %own : !global to !lane
+  func.call @load_constants(%w) : (!cell) -> ()
+  %integrate = arith.constant #integrate
+  %task = func.call @get.task(%job) : (!job) -> i64
+  %integrates = arith.cmpi eq, %task, %integrate : i64
+  scf.if %integrates {
+    func.call @integrate_cells(%w, %lane, %job) : (!cell, !lane, !job) -> ()
+  } else {
+    func.call @evaluate_cells(%w, %lane, %job) : (!cell, !lane, !job) -> ()
+  }
+  return
+}

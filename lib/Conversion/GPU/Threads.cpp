@@ -1,0 +1,168 @@
+//===- Threads.cpp - Runs the solver for one cell on a GPU's threads ------===//
+
+#include "../Solver/LinkSolver.h"
+#include "chem/Conversion/GPU.h"
+#include "chem/Dialect/ChemOps.h"
+
+#include "mlir/Conversion/GPUToNVVM/GPUToNVVMPass.h"
+#include "mlir/Conversion/GPUToROCDL/GPUToROCDLPass.h"
+#include "mlir/Conversion/LLVMCommon/ConversionTarget.h"
+#include "mlir/Conversion/LLVMCommon/TypeConverter.h"
+#include "mlir/Dialect/AMDGPU/Utils/Chipset.h"
+#include "mlir/Dialect/GPU/IR/GPUDialect.h"
+#include "mlir/Dialect/LLVMIR/NVVMDialect.h"
+#include "mlir/Dialect/LLVMIR/ROCDLDialect.h"
+#include "mlir/IR/AttrTypeSubElements.h"
+#include "mlir/Transforms/Passes.h"
+
+using namespace mlir;
+using namespace chem;
+
+namespace chem {
+#define GEN_PASS_DEF_INTERLEAVETHREADS
+#define GEN_PASS_DEF_LINKDEVICEENTRYPOINTS
+#define GEN_PASS_DEF_LINKDEVICESOLVER
+#define GEN_PASS_DEF_LOWERTOVENDOR
+#include "chem/GPU/Passes.h.inc"
+} // namespace chem
+
+static const char *const deviceFile =
+#include "Device.mlir.inc"
+    ;
+static const char *const hostFile =
+#include "Host.mlir.inc"
+    ;
+
+namespace {
+struct LinkDeviceSolverPass
+    : chem::impl::LinkDeviceSolverBase<LinkDeviceSolverPass> {
+  void runOnOperation() override {
+    ModuleOp module = getOperation();
+    if (failed(linkSolver(module, /*prefix=*/"", {deviceFile, hostFile})))
+      return signalPassFailure();
+    for (auto symbol : module.getOps<SymbolOpInterface>())
+      symbol.setPrivate();
+    auto kernel = module.lookupSymbol<func::FuncOp>("solver.run_thread");
+    kernel.setName(kernelName);
+    kernel.setPublic();
+  }
+};
+
+struct LinkDeviceEntryPointsPass
+    : chem::impl::LinkDeviceEntryPointsBase<LinkDeviceEntryPointsPass> {
+  using Base::Base;
+
+  void runOnOperation() override {
+    ModuleOp module = getOperation();
+    if (failed(linkSolver(module, prefix, {hostFile})))
+      return signalPassFailure();
+    for (auto function : module.getOps<func::FuncOp>()) {
+      StringRef name = function.getName();
+      if (name.starts_with("table.") || name == "solver.get_bytes_per_thread" ||
+          name == "size.controlled")
+        function.setPublic();
+    }
+  }
+};
+
+struct InterleaveThreadsPass
+    : chem::impl::InterleaveThreadsBase<InterleaveThreadsPass> {
+  using Base::Base;
+
+  void runOnOperation() override {
+    if (warpSize == 0 || threadsPerBlock % warpSize != 0) {
+      emitError(UnknownLoc::get(&getContext()))
+          << "the size of a warp must divide " << threadsPerBlock << ", but is "
+          << warpSize.getValue();
+      return signalPassFailure();
+    }
+    OpBuilder builder(&getContext());
+    AttrTypeReplacer replacer;
+    replacer.addReplacement([&](MemRefType type) -> std::optional<Type> {
+      if (!isa_and_present<PerCellAttr, OneLaneAttr>(type.getMemorySpace()))
+        return std::nullopt;
+      return MemRefType::get(type.getShape(), type.getElementType(),
+                             StridedLayoutAttr::get(&getContext(),
+                                                    ShapedType::kDynamic,
+                                                    {warpSize.getValue()}),
+                             builder.getI64IntegerAttr(globalAddressSpace));
+    });
+    getOperation().walk([&](Operation *op) {
+      if (!isa<LaneCountOp>(op))
+        return replacer.replaceElementsIn(
+            op, /*replaceAttrs=*/isa<func::FuncOp>(op), /*replaceLocs=*/false,
+            /*replaceTypes=*/true);
+      builder.setInsertionPoint(op);
+      op->replaceAllUsesWith(
+          arith::ConstantIndexOp::create(builder, op->getLoc(), warpSize));
+      op->erase();
+    });
+  }
+};
+
+struct LowerToVendorPass : chem::impl::LowerToVendorBase<LowerToVendorPass> {
+  using Base::Base;
+
+  void runOnOperation() override {
+    ModuleOp module = getOperation();
+    auto kernel = module.lookupSymbol<LLVM::LLVMFuncOp>(kernelName);
+    if (!kernel) {
+      emitError(module.getLoc(),
+                "the module has no kernel in the LLVM dialect; run "
+                "--chem-link-device-solver and --chem-lower-to-llvm first");
+      return signalPassFailure();
+    }
+
+    Builder builder(&getContext());
+    LLVMTypeConverter converter(&getContext());
+    RewritePatternSet patterns(&getContext());
+    if (vendor == Vendor::NVIDIA) {
+      populateGpuToNVVMConversionPatterns(converter, patterns);
+      kernel->setAttr(NVVM::NVVMDialect::getKernelFuncAttrName(),
+                      builder.getUnitAttr());
+      kernel->setAttr(NVVM::NVVMDialect::getMaxntidAttrName(),
+                      builder.getDenseI32ArrayAttr({threadsPerBlock}));
+    } else {
+      // A thread's and a block's number do not depend on the chipset.
+      populateGpuToROCDLConversionPatterns(
+          converter, patterns, gpu::amd::Runtime::HIP, amdgpu::Chipset());
+      kernel->setAttr(ROCDL::ROCDLDialect::getKernelFuncAttrName(),
+                      builder.getUnitAttr());
+      kernel->setAttr("rocdl.max_flat_work_group_size",
+                      builder.getI32IntegerAttr(threadsPerBlock));
+    }
+
+    // The kernels are large, and have none of these ops.
+    SmallVector<Operation *> ops;
+    module.walk([&](Operation *op) {
+      if (isa_and_present<gpu::GPUDialect>(op->getDialect()))
+        ops.push_back(op);
+    });
+    LLVMConversionTarget target(getContext());
+    target.addLegalDialect<NVVM::NVVMDialect, ROCDL::ROCDLDialect>();
+    if (failed(applyFullConversion(ops, target, std::move(patterns))))
+      return signalPassFailure();
+    SmallVector<UnrealizedConversionCastOp> casts;
+    module.walk([&](UnrealizedConversionCastOp op) { casts.push_back(op); });
+    reconcileUnrealizedCasts(casts);
+  }
+};
+} // namespace
+
+void chem::buildDevicePipeline(OpPassManager &passes, Vendor vendor) {
+  passes.addPass(createLinkDeviceSolver());
+  passes.addPass(createSymbolDCEPass());
+  // The hyperbolic functions become exponentials.
+  passes.addPass(createExpandTrigonometry());
+  passes.addPass(createExpandMath());
+  passes.addPass(
+      createInterleaveThreads({vendor == Vendor::NVIDIA ? 32U : 64U}));
+  passes.addPass(createLowerToLLVM());
+  passes.addPass(createLowerToVendor({vendor}));
+}
+
+void chem::buildDeviceEntryPipeline(OpPassManager &passes, StringRef prefix) {
+  passes.addPass(createLinkDeviceEntryPoints({prefix.str()}));
+  passes.addPass(createSymbolDCEPass());
+  passes.addPass(createLowerToLLVM());
+}

@@ -1,0 +1,188 @@
+//===- CompileForGPU.cpp - From a mechanism to code for GPUs --------------===//
+
+#include "CompileForGPU.h"
+
+#include "../Platform.h"
+#include "Device.h"
+#include "chem/Conversion/GPU.h"
+
+#include "mlir/Target/LLVMIR/Dialect/Builtin/BuiltinToLLVMIRTranslation.h"
+#include "mlir/Target/LLVMIR/Dialect/LLVMIR/LLVMToLLVMIRTranslation.h"
+#include "mlir/Target/LLVMIR/Dialect/NVVM/NVVMToLLVMIRTranslation.h"
+#include "mlir/Target/LLVMIR/Dialect/ROCDL/ROCDLToLLVMIRTranslation.h"
+#include "mlir/Target/LLVMIR/Export.h"
+#include "llvm/AsmParser/Parser.h"
+#include "llvm/Linker/Linker.h"
+#include "llvm/Transforms/Utils/Cloning.h"
+
+using namespace mlir;
+using namespace chem;
+
+/// What clang made of Launcher/Launcher.cpp when Chem was built.
+static const char *const launcherText =
+#include "Launcher.ll.inc"
+    ;
+
+/// The doubles that a kernel keeps in registers. Each takes two of a thread's,
+/// which has 128 if a multiprocessor is to hold 512 threads.
+static unsigned registers = getenv("REGS") ? atoi(getenv("REGS")) : 40;
+
+static LogicalResult runPasses(ModuleOp module,
+                               function_ref<void(OpPassManager &)> addPasses) {
+  PassManager passes(module.getContext());
+  passes.enableVerifier(false);
+  addPasses(passes);
+  return passes.run(module);
+}
+
+static std::unique_ptr<llvm::Module>
+lower(ModuleOp kernels, llvm::LLVMContext &context,
+      function_ref<void(OpPassManager &)> addPasses) {
+  OwningOpRef<ModuleOp> lowered = kernels.clone();
+  if (failed(runPasses(*lowered, addPasses)))
+    return nullptr;
+  return translateModuleToLLVMIR(*lowered, context, "chem",
+                                 /*disableVerification=*/true);
+}
+
+/// Lays images out as Launcher/Driver.h reads them.
+static llvm::Constant *packImages(ArrayRef<std::string> images,
+                                  llvm::Module &module) {
+  std::string bytes;
+  auto appendSize = [&](uint64_t size) {
+    bytes.append(reinterpret_cast<const char *>(&size), sizeof size);
+  };
+  for (std::string image : images) {
+    if (image.empty())
+      continue;
+    // PTX must end with a zero.
+    image.resize(llvm::alignTo(image.size() + 1, sizeof(uint64_t)));
+    appendSize(image.size());
+    bytes += image;
+  }
+  appendSize(0);
+  return llvm::ConstantDataArray::getString(module.getContext(), bytes,
+                                            /*AddNull=*/false);
+}
+
+/// Completes the entry points in `module`, and writes their object file.
+static llvm::Error writeObject(llvm::Module &module, Vendor vendor,
+                               ArrayRef<std::string> images, StringRef prefix,
+                               raw_ostream &os) {
+  llvm::SMDiagnostic diagnostic;
+  llvm::LLVMContext &context = module.getContext();
+  std::unique_ptr<llvm::Module> launcher =
+      llvm::parseAssemblyString(launcherText, diagnostic, context);
+  if (!launcher)
+    return llvm::createStringError("cannot read the launcher: " +
+                                   diagnostic.getMessage());
+  llvm::Expected<Processor> host =
+      Processor::get(launcher->getTargetTriple(), /*name=*/"");
+  if (!host)
+    return host.takeError();
+  std::unique_ptr<llvm::TargetMachine> machine = host->createMachine();
+  module.setTargetTriple(launcher->getTargetTriple());
+  module.setDataLayout(launcher->getDataLayout());
+
+  auto define = [&](StringRef name, llvm::Constant *value) {
+    (new llvm::GlobalVariable(module, value->getType(), /*isConstant=*/true,
+                              llvm::GlobalValue::ExternalLinkage, value, name))
+        ->setAlignment(llvm::Align(sizeof(uint64_t)));
+  };
+  define("chem.vendor", llvm::ConstantInt::get(llvm::Type::getInt32Ty(context),
+                                               llvm::to_underlying(vendor)));
+  define("chem.images", packImages(images, module));
+  defineFloatingPointMode(module);
+  if (llvm::Linker::linkModules(module, std::move(launcher)))
+    return llvm::createStringError("cannot link the launcher");
+
+  // Two mechanisms in one program must not share the launcher's inline code.
+  for (llvm::GlobalObject &object : module.global_objects()) {
+    if (object.isDeclaration())
+      continue;
+    bool isEntryPoint = object.hasExternalLinkage() &&
+                        object.getName().starts_with((prefix + "_").str());
+    object.setComdat(nullptr);
+    if (!isEntryPoint)
+      object.setLinkage(llvm::GlobalValue::InternalLinkage);
+  }
+  for (llvm::Function &function : module)
+    function.setDoesNotThrow();
+  optimize(module, *machine);
+  os << emitFile(module, *machine, llvm::CodeGenFileType::ObjectFile);
+  return llvm::Error::success();
+}
+
+LogicalResult chem::compileForGPU(ModuleOp source,
+                                  const CompileOptions &options,
+                                  const llvm::Triple &triple, StringRef prefix,
+                                  CodeKind kind, raw_ostream &os) {
+  auto report = [&](const Twine &message) -> LogicalResult {
+    return emitError(UnknownLoc::get(source.getContext()), message);
+  };
+  if (options.pipeline.solver.openMP || options.pipeline.vectorize.width)
+    return report("OpenMP and a vector width are for CPUs, not for '" +
+                  triple.str() + "'");
+  if (options.cpus.size() > 1 && kind != CodeKind::Object)
+    return report("only an object file can hold code for several GPUs");
+  std::vector<std::string> names = options.cpus;
+  if (names.empty())
+    names.emplace_back();
+  std::vector<Device> devices(names.size());
+  for (auto [device, name] : llvm::zip(devices, names))
+    if (llvm::Error error = Device::get(triple, name).moveInto(device))
+      return report(toString(std::move(error)));
+  Vendor vendor = devices.front().getVendor();
+
+  DialectRegistry registry;
+  registerBuiltinDialectTranslation(registry);
+  registerLLVMDialectTranslation(registry);
+  registerNVVMDialectTranslation(registry);
+  registerROCDLDialectTranslation(registry);
+  source.getContext()->appendDialectRegistry(registry);
+
+  OwningOpRef<ModuleOp> kernels = source.clone();
+  PipelineOptions pipeline = options.pipeline;
+  pipeline.kernels.registers = registers;
+  if (failed(runPasses(*kernels, [&](OpPassManager &passes) {
+        buildKernelPipeline(passes, pipeline);
+      })))
+    return failure();
+  llvm::LLVMContext context;
+  std::unique_ptr<llvm::Module> generic =
+      lower(*kernels, context, [&](OpPassManager &passes) {
+        buildDevicePipeline(passes, vendor);
+      });
+  if (!generic)
+    return failure();
+
+  if (kind != CodeKind::Object) {
+    devices.front().prepare(*generic);
+    if (kind == CodeKind::LLVM)
+      os << *generic;
+    else
+      os << devices.front().emitAssembly(*generic);
+    return success();
+  }
+
+  // The driver is slow to compile PTX, so all binaries come first.
+  std::vector<std::string> images(2 * devices.size());
+  for (auto [index, device] : llvm::enumerate(devices)) {
+    std::unique_ptr<llvm::Module> module = llvm::CloneModule(*generic);
+    device.prepare(*module);
+    llvm::Expected<Device::Images> own = device.emitImages(*module);
+    if (!own)
+      return report(toString(own.takeError()));
+    images[index] = std::move(own->binary);
+    images[devices.size() + index] = std::move(own->portable);
+  }
+  std::unique_ptr<llvm::Module> entryPoints =
+      lower(*kernels, context, [&](OpPassManager &passes) {
+        buildDeviceEntryPipeline(passes, prefix);
+      });
+  if (!entryPoints)
+    return failure();
+  if (llvm::Error error = writeObject(*entryPoints, vendor, images, prefix, os))
+    return report(toString(std::move(error)));
+  return success();
+}

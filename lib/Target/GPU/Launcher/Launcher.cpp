@@ -1,0 +1,283 @@
+//===- Launcher.cpp - Does a job on a GPU ---------------------------------===//
+//
+// Results wait in buffers until the last call of the driver has succeeded, so
+// that an error in a late batch leaves the host's arrays as they were.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Driver.h"
+#include "Staging.h"
+
+namespace chem {
+/// The mechanism defines these.
+int64_t getBytesPerThread() asm("solver.get_bytes_per_thread");
+int64_t getToleranceCount() asm("size.controlled");
+
+/// Conversion/GPU/Host.mlir calls these.
+int launch(Job &job) asm("chem.launch");
+int openDevice(int64_t ordinal, chem_device **device) asm("chem.open_device");
+int closeDevice(chem_device *device) asm("chem.close_device");
+} // namespace chem
+
+using namespace chem;
+
+static int64_t getLesser(int64_t x, int64_t y) { return x < y ? x : y; }
+
+static int64_t roundUp(int64_t x, int64_t unit) {
+  return (x + unit - 1) / unit * unit;
+}
+
+/// Moves a job whose arrays are on the device on to its next batch.
+static void skipCells(Job &job, int64_t count) {
+  chem_cells &cells = job.cells;
+  chem_array *arrays[] = {&cells.concentrations,
+                          &cells.temperature,
+                          &cells.pressure,
+                          &cells.air,
+                          &cells.zenith,
+                          &cells.inputs,
+                          &cells.host_coefficients,
+                          &cells.step,
+                          &job.source,
+                          &job.shift,
+                          &job.target};
+  for (chem_array *array : arrays)
+    if (array->data)
+      array->data += count * array->cell_stride;
+}
+
+namespace {
+/// What a multiprocessor holds at once if a thread takes 128 registers.
+constexpr int64_t threadsPerMultiprocessor = 512;
+
+/// In a tight budget, threads give way until each has this many cells of a
+/// batch. With fewer, most would idle while the slowest cell finishes.
+constexpr int64_t leastCellsPerThread = 8;
+
+/// Of each part of the device's memory.
+constexpr int64_t alignment = 256;
+
+class Run {
+public:
+  explicit Run(const Job &job) : job(job), kernelJob(job), staging(kernelJob) {}
+
+  /// `device` must be the calling thread's.
+  void perform(const chem_device &device);
+  /// Hands the results to the host, and returns the status of the call.
+  chem_status commit(chem_statistics &statistics);
+
+  Outcome outcome;
+
+private:
+  bool plan(int multiprocessors);
+  bool allocateBuffers();
+  bool uploadTolerances(const double *&tolerances, int64_t stride);
+  bool runBatch(void *kernel, int64_t start, int64_t count);
+
+  char *take(int64_t bytes) {
+    char *part = unused;
+    unused += roundUp(bytes, alignment);
+    return part;
+  }
+  bool upload(void *to, const void *from, int64_t bytes) {
+    return outcome.check(
+        driver->copyToDevice(to, from, bytes, job.options.stream));
+  }
+  bool download(void *to, const void *from, int64_t bytes) {
+    return outcome.check(
+        driver->copyToHost(to, from, bytes, job.options.stream));
+  }
+  bool wait() { return outcome.check(driver->synchronize(job.options.stream)); }
+
+  const Job &job;
+  /// The job as the kernel is to find it, and as the kernel has left it.
+  Job kernelJob, finishedJob;
+  Staging staging;
+  const Driver *driver = nullptr;
+  int64_t threads = 0, batchSize = 0, deviceBytes = 0, failures = 0, tries = 0;
+  /// The rest of the one allocation on the device.
+  char *unused = nullptr;
+  /// The kernel's, in its order.
+  struct {
+    char *job, *workspace;
+  } arguments = {};
+};
+} // namespace
+
+/// Divides the budget between threads' workspaces and the cells of a batch.
+bool Run::plan(int multiprocessors) {
+  size_t freeBytes = 0, totalBytes = 0;
+  if (!outcome.check(driver->getMemory(&freeBytes, &totalBytes)))
+    return false;
+  // The driver needs some of what is free to launch a kernel.
+  int64_t budget =
+      job.options.device_bytes
+          ? getLesser(job.options.device_bytes, freeBytes - freeBytes / 8)
+          : freeBytes / 2;
+
+  int64_t fixedBytes =
+      roundUp(sizeof(Job), alignment) +
+      2 * roundUp((getToleranceCount() + 1) * sizeof(double), alignment);
+  int64_t cellBytes = 0, threadBytes = getBytesPerThread();
+  for (const StagedArray &array : staging) {
+    fixedBytes += alignment;
+    cellBytes += array.getRowBytes();
+  }
+
+  int64_t room = budget - fixedBytes;
+  int64_t affordable = room / (threadBytes + leastCellsPerThread * cellBytes);
+  threads = getLesser(multiprocessors * threadsPerMultiprocessor,
+                      roundUp(job.cells.count, threadsPerBlock));
+  threads = getLesser(threads, affordable - affordable % threadsPerBlock);
+  if (threads < threadsPerBlock)
+    threads = threadsPerBlock;
+  room -= threads * threadBytes;
+  if (room < cellBytes)
+    return outcome.fail(CHEM_NO_MEMORY);
+
+  // Batches are of one size, since a small last one would leave threads idle.
+  int64_t most = cellBytes ? room / cellBytes : job.cells.count;
+  int64_t batches = roundUp(job.cells.count, most) / most;
+  batchSize = roundUp(job.cells.count, batches) / batches;
+  deviceBytes = fixedBytes + threads * threadBytes + batchSize * cellBytes;
+  return true;
+}
+
+bool Run::allocateBuffers() {
+  for (StagedArray &array : staging) {
+    array.buffer = static_cast<char *>(
+        calloc(array.written.size() ? job.cells.count : batchSize,
+               array.getRowBytes()));
+    if (!array.buffer)
+      return outcome.fail(CHEM_NO_MEMORY);
+  }
+  return true;
+}
+
+bool Run::uploadTolerances(const double *&tolerances, int64_t stride) {
+  int64_t bytes = (stride ? getToleranceCount() : 1) * sizeof(double);
+  const double *onHost = tolerances;
+  char *onDevice = take(bytes);
+  tolerances = reinterpret_cast<double *>(onDevice);
+  return bytes == 0 || upload(onDevice, onHost, bytes);
+}
+
+bool Run::runBatch(void *kernel, int64_t start, int64_t count) {
+  auto getRows = [&](const StagedArray &array) {
+    return array.buffer +
+           (array.written.size() ? start * array.getRowBytes() : 0);
+  };
+  for (const StagedArray &array : staging) {
+    if (!array.isRead())
+      continue;
+    array.gather(getRows(array), start, count);
+    if (!upload(array.deviceRows, getRows(array), count * array.getRowBytes()))
+      return false;
+  }
+
+  kernelJob.cells.count = count;
+  // HIP documents only this way to pass arguments. The keys are the drivers'
+  // LAUNCH_PARAM_BUFFER_POINTER, _BUFFER_SIZE and _END.
+  size_t argumentBytes = sizeof arguments;
+  auto key = [](uintptr_t number) { return reinterpret_cast<void *>(number); };
+  void *extra[] = {key(1), &arguments, key(2), &argumentBytes,
+                   key(isCuda() ? 0 : 3)};
+  if (!upload(arguments.job, &kernelJob, sizeof(Job)) ||
+      !outcome.check(driver->launch(kernel, threads / threadsPerBlock, 1, 1,
+                                    threadsPerBlock, 1, 1, /*sharedBytes*/ 0,
+                                    job.options.stream, nullptr, extra)))
+    return false;
+
+  for (const StagedArray &array : staging)
+    if (array.written.size() && !download(getRows(array), array.deviceRows,
+                                          count * array.getRowBytes()))
+      return false;
+  if (!download(&finishedJob, arguments.job, sizeof(Job)) || !wait())
+    return false;
+  if (finishedJob.nextCell < count)
+    return outcome.fail(CHEM_DEVICE_ERROR);
+  failures += finishedJob.failures;
+  tries += finishedJob.statistics.lane_steps;
+  return true;
+}
+
+void Run::perform(const chem_device &device) {
+  driver = &device.driver;
+  char *memory = nullptr;
+  if (!plan(device.multiprocessors) || !allocateBuffers() ||
+      !outcome.check(driver->allocate(&memory, deviceBytes)))
+    return;
+  unused = memory;
+  arguments.workspace = take(threads * getBytesPerThread());
+  arguments.job = take(sizeof(Job));
+  for (StagedArray &array : staging)
+    array.redirect(take(batchSize * array.getRowBytes()));
+
+  bool isGood =
+      uploadTolerances(kernelJob.options.species_rtol, job.rtolStride) &&
+      uploadTolerances(kernelJob.options.species_atol, job.atolStride);
+  for (int64_t start = 0; isGood && start < job.cells.count;
+       start += batchSize) {
+    isGood = runBatch(device.kernel, start,
+                      getLesser(batchSize, job.cells.count - start));
+    if (job.options.device_arrays)
+      skipCells(kernelJob, batchSize);
+  }
+  // Copies may still be under way.
+  if (!isGood)
+    wait();
+  outcome.check(driver->release(memory));
+}
+
+chem_status Run::commit(chem_statistics &statistics) {
+  if (!outcome.isGood())
+    return outcome.get();
+  for (const StagedArray &array : staging)
+    array.scatter(job.cells.count);
+  statistics.lane_steps = tries;
+  return failures ? CHEM_CELLS_FAILED : CHEM_OK;
+}
+
+int chem::launch(Job &job) {
+  const chem_device *device = job.options.device;
+  if (job.options.device_bytes < 0 || uint64_t(job.options.device_arrays) > 1 ||
+      (device && device->owner != images))
+    return CHEM_BAD_OPTION;
+  if (job.cells.count == 0)
+    return CHEM_OK;
+
+  Run run(job);
+  chem_device own;
+  if (!device && own.open(/*ordinal=*/-1, run.outcome))
+    device = &own;
+  if (device)
+    device->whileCurrent(run.outcome, [&] { run.perform(*device); });
+  if (!job.options.device)
+    own.close(run.outcome);
+  return run.commit(job.statistics);
+}
+
+int chem::openDevice(int64_t ordinal, chem_device **device) {
+  if (!device)
+    return CHEM_BAD_ARGUMENT;
+  *device = nullptr;
+  if (ordinal < -1)
+    return CHEM_BAD_ARGUMENT;
+  auto *opened = static_cast<chem_device *>(malloc(sizeof(chem_device)));
+  if (!opened)
+    return CHEM_NO_MEMORY;
+  Outcome outcome;
+  if (opened->open(ordinal, outcome))
+    *device = opened;
+  else
+    closeDevice(opened);
+  return outcome.get();
+}
+
+int chem::closeDevice(chem_device *device) {
+  Outcome outcome;
+  if (device)
+    device->close(outcome);
+  free(device);
+  return outcome.get();
+}

@@ -1,0 +1,215 @@
+//===- Staging.h - Carries a host's arrays to a GPU and back ----*- C++ -*-===//
+
+#ifndef CHEM_LIB_TARGET_GPU_LAUNCHER_STAGING_H
+#define CHEM_LIB_TARGET_GPU_LAUNCHER_STAGING_H
+
+#include "../../../Conversion/Solver/Job.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+namespace chem {
+
+/// The items of a host's array that the solver touches: Prelude.mlir's
+/// `!transfer`, which is a count and that many pairs of an item and a slot.
+class Items {
+public:
+  Items(const int32_t *table = nullptr) : table(table) {}
+  static Items onlyFirst() {
+    static constexpr int32_t table[] = {1, 0, 0};
+    return table;
+  }
+  int32_t size() const { return table ? table[0] : 0; }
+  int32_t operator[](int32_t index) const { return table[1 + 2 * index]; }
+
+private:
+  const int32_t *table;
+};
+
+namespace table {
+#define CHEM_TABLE(FUNCTION, NAME) const int32_t *FUNCTION() asm("table." NAME)
+CHEM_TABLE(temperature, "temperature");
+CHEM_TABLE(pressure, "pressure");
+CHEM_TABLE(air, "air");
+CHEM_TABLE(zenith, "zenith");
+CHEM_TABLE(inputs, "inputs");
+CHEM_TABLE(hostCoefficients, "host_coefficients");
+CHEM_TABLE(constantSpecies, "constant_species");
+CHEM_TABLE(trial, "trial");
+CHEM_TABLE(tendencies, "tendencies");
+CHEM_TABLE(solution, "solution");
+CHEM_TABLE(coefficients, "coefficients");
+CHEM_TABLE(fluxes, "fluxes");
+CHEM_TABLE(jacobian, "jacobian");
+CHEM_TABLE(factors, "factors");
+#undef CHEM_TABLE
+} // namespace table
+
+/// As Prelude.mlir numbers them.
+enum Task {
+  Integrate,
+  Coefficients,
+  Fluxes,
+  Tendencies,
+  Jacobian,
+  Factorize,
+  Solve
+};
+
+/// One of a host's arrays. Its copy has a row for each cell, from the first
+/// item that is touched to the last.
+struct StagedArray {
+  int64_t getRowBytes() const { return (last - first + 1) * itemBytes; }
+  bool isRead() const { return read[0].size() || read[1].size(); }
+
+  /// Fills `rows` from the `count` cells that begin with `start`.
+  void gather(char *rows, int64_t start, int64_t count) const {
+    for (Items items : read)
+      for (int64_t cell = 0; cell < count; ++cell)
+        for (int32_t i = 0; i < items.size(); ++i)
+          copy(inRows(rows, cell, items[i]), inHost(start + cell, items[i]));
+  }
+
+  void scatter(int64_t count) const {
+    for (int64_t cell = 0; cell < count; ++cell)
+      for (int32_t i = 0; i < written.size(); ++i)
+        copy(inHost(cell, written[i]), inRows(buffer, cell, written[i]));
+  }
+
+  /// Has the kernel's job find the array in the device's `rows`.
+  void redirect(char *rows) {
+    deviceRows = rows;
+    char *itemZero = rows - first * itemBytes;
+    memcpy(jobPointer, &itemZero, sizeof itemZero);
+    if (jobArray) {
+      jobArray->cell_stride = last - first + 1;
+      jobArray->item_stride = 1;
+    }
+  }
+
+  char *host;
+  int64_t cellStride, itemStride, itemBytes;
+  Items read[2], written;
+  /// Where the kernel's job has the array. Statistics have no strides there.
+  void *jobPointer;
+  chem_array *jobArray;
+  int64_t first, last;
+  /// On the host: the rows of one batch, or of all cells if they are written.
+  char *buffer;
+  char *deviceRows;
+
+private:
+  char *inHost(int64_t cell, int64_t item) const {
+    return host + (cell * cellStride + item * itemStride) * itemBytes;
+  }
+  char *inRows(char *rows, int64_t cell, int64_t item) const {
+    return rows + cell * getRowBytes() + (item - first) * itemBytes;
+  }
+  void copy(char *to, const char *from) const {
+    if (itemBytes == sizeof(double))
+      memcpy(to, from, sizeof(double));
+    else
+      memcpy(to, from, sizeof(int32_t));
+  }
+};
+
+/// The arrays of a job that have to be copied.
+class Staging {
+public:
+  explicit Staging(Job &job) {
+    if (!job.options.device_arrays)
+      addArrays(job);
+    addStatistic(job.statistics.status);
+    addStatistic(job.statistics.blamed_species);
+    addStatistic(job.statistics.accepted_steps);
+    addStatistic(job.statistics.rejected_steps);
+    addStatistic(job.statistics.time_reached);
+    addStatistic(job.statistics.last_step);
+  }
+  Staging(const Staging &) = delete;
+  ~Staging() {
+    for (StagedArray &array : *this)
+      free(array.buffer);
+  }
+
+  StagedArray *begin() { return arrays; }
+  StagedArray *end() { return arrays + count; }
+
+private:
+  void addArrays(Job &job) {
+    if (job.task == Factorize) {
+      add(job.source, table::jacobian());
+      add(job.shift, Items::onlyFirst());
+      return add(job.target, {}, table::factors());
+    }
+    if (job.task == Solve) {
+      add(job.source, table::factors());
+      return add(job.target, table::solution(), table::solution());
+    }
+
+    chem_cells &cells = job.cells;
+    // Air that is not given comes from the other two.
+    Items forAir = cells.air.data ? nullptr : table::air();
+    add(cells.temperature, table::temperature(), {}, forAir);
+    add(cells.pressure, table::pressure(), {}, forAir);
+    add(cells.air, table::air());
+    add(cells.zenith, table::zenith());
+    add(cells.inputs, table::inputs());
+    add(cells.host_coefficients, table::hostCoefficients());
+    add(cells.concentrations, table::trial(),
+        job.task == Integrate ? table::trial() : nullptr,
+        table::constantSpecies());
+    if (job.task == Integrate)
+      return add(cells.step, Items::onlyFirst(), Items::onlyFirst());
+    add(job.target, {},
+        job.task == Coefficients ? table::coefficients()
+        : job.task == Fluxes     ? table::fluxes()
+        : job.task == Tendencies ? table::tendencies()
+                                 : table::jacobian());
+  }
+
+  void add(chem_array &array, Items read, Items written = {},
+           Items alsoRead = {}) {
+    add({reinterpret_cast<char *>(array.data),
+         array.cell_stride,
+         array.item_stride,
+         sizeof(double),
+         {read, alsoRead},
+         written,
+         &array.data,
+         &array});
+  }
+
+  template <typename Element>
+  void addStatistic(Element *&pointer) {
+    add({reinterpret_cast<char *>(pointer),
+         1,
+         0,
+         sizeof(Element),
+         {},
+         Items::onlyFirst(),
+         &pointer});
+  }
+
+  void add(StagedArray array) {
+    array.first = INT32_MAX;
+    array.last = -1;
+    const Items touched[] = {array.read[0], array.read[1], array.written};
+    for (Items items : touched) {
+      for (int32_t i = 0; i < items.size(); ++i) {
+        array.first = items[i] < array.first ? items[i] : array.first;
+        array.last = items[i] > array.last ? items[i] : array.last;
+      }
+    }
+    if (array.host && array.last >= 0)
+      arrays[count++] = array;
+  }
+
+  /// Integration has the most: eight arrays of cells and six of statistics.
+  StagedArray arrays[14];
+  int count = 0;
+};
+
+} // namespace chem
+
+#endif // CHEM_LIB_TARGET_GPU_LAUNCHER_STAGING_H
