@@ -1,4 +1,4 @@
-//===- Polynomial.h - Builds a polynomial by Horner's rule ------*- C++ -*-===//
+//===- Polynomial.h - Builds a polynomial ------------------------*- C++ -*-===//
 
 #ifndef CHEM_LIB_CONVERSION_POLYNOMIAL_H
 #define CHEM_LIB_CONVERSION_POLYNOMIAL_H
@@ -7,8 +7,11 @@
 
 namespace chem {
 
-/// `coefficients[0] + coefficients[1] x + ...`
-Real evaluatePolynomial(Real x, llvm::ArrayRef<double> coefficients);
+/// `coefficients[0] + coefficients[1] x + ...`, given `x` and its square. The
+/// even and the odd terms are summed apart, which halves the chain of
+/// latencies.
+Real evaluatePolynomial(Real x, Real square,
+                        llvm::ArrayRef<double> coefficients);
 
 } // namespace chem
 

@@ -26,10 +26,12 @@ PipelineOptions CodeFlags::getOptions() const {
           .vectorize = {.width = width}};
 }
 
-std::unique_ptr<Engine> SolverFlags::load(ModuleOp module) const {
+std::unique_ptr<Engine> SolverFlags::load(ModuleOp module,
+                                          StringRef gpu) const {
   PipelineOptions options = code.getOptions();
-  options.solver.openMP = true;
-  return Engine::load(module, options, noCache ? "" : getDefaultCacheFolder());
+  options.solver.openMP = gpu.empty();
+  return Engine::load(module, options, noCache ? "" : getDefaultCacheFolder(),
+                      gpu);
 }
 
 /// Fills `values` from items such as `O3=1e-5`, unless there are none.

@@ -51,7 +51,7 @@ static ErrorOr<std::unique_ptr<MemoryBuffer>> readCompiler() {
 }
 
 CacheEntry::CacheEntry(StringRef folder, mlir::ModuleOp module,
-                       const PipelineOptions &options)
+                       const PipelineOptions &options, StringRef gpu)
     : folder(folder) {
   if (folder.empty())
     return;
@@ -64,7 +64,7 @@ CacheEntry::CacheEntry(StringRef folder, mlir::ModuleOp module,
   unsigned major = 0, minor = 0, patch = 0;
   LLVMGetVersion(&major, &minor, &patch);
   os << major << '.' << minor << '.' << patch << sys::getProcessTriple()
-     << sys::getHostCPUName();
+     << sys::getHostCPUName() << gpu;
   std::map<std::string, bool> features;
   for (auto &[name, isPresent] : sys::getHostCPUFeatures())
     features[name.str()] = isPresent;

@@ -14,7 +14,7 @@ namespace chem {
 class CacheEntry {
 public:
   CacheEntry(llvm::StringRef folder, mlir::ModuleOp module,
-             const PipelineOptions &options);
+             const PipelineOptions &options, llvm::StringRef gpu);
 
   /// The object, unless it is absent or damaged.
   std::optional<std::string> read() const;

@@ -12,12 +12,16 @@ using namespace llvm;
 using namespace chem;
 
 Engine::Engine() = default;
-Engine::~Engine() = default;
+
+Engine::~Engine() {
+  if (device)
+    closeDevice(device);
+}
 
 /// Each engine has a namespace of its own, so one prefix serves all.
 static constexpr StringLiteral prefix = "mechanism";
 
-Error Engine::link(bool needsOpenMP) {
+Error Engine::link(bool needsOpenMP, bool isForGPU) {
   InitializeNativeTarget();
   InitializeNativeTargetAsmPrinter();
   if (Error error = orc::LLJITBuilder()
@@ -60,28 +64,44 @@ Error Engine::link(bool needsOpenMP) {
   bind(jacobianPattern, "jacobian_pattern");
   bind(factorize, "factorize");
   bind(solve, "solve");
+  if (isForGPU) {
+    bind(openDevice, "open_device");
+    bind(closeDevice, "close_device");
+  }
   return errors;
 }
 
 std::unique_ptr<Engine> Engine::load(mlir::ModuleOp module,
                                      PipelineOptions options,
-                                     StringRef cacheFolder) {
+                                     StringRef cacheFolder, StringRef gpu) {
   options.solver.prefix = prefix;
-  CacheEntry entry(cacheFolder, module, options);
+  CompileOptions target{.pipeline = options, .checksProcessor = false};
+  if (!gpu.empty()) {
+    target.triple =
+        gpu.starts_with("gfx") ? "amdgcn-amd-amdhsa" : "nvptx64-nvidia-cuda";
+    target.cpus = {gpu.str()};
+  }
+  CacheEntry entry(cacheFolder, module, options, gpu);
   std::optional<std::string> object = entry.read();
   if (!object) {
     raw_string_ostream os(object.emplace());
-    if (failed(compile(module, {.pipeline = options, .checksProcessor = false},
-                       CodeKind::Object, os)))
+    if (failed(compile(module, target, CodeKind::Object, os)))
       return nullptr;
     entry.write(*object);
   }
 
   std::unique_ptr<Engine> engine(new Engine);
   engine->object = std::move(*object);
-  if (Error error = engine->link(options.solver.openMP)) {
+  if (Error error = engine->link(options.solver.openMP, !gpu.empty())) {
     emitError(mlir::UnknownLoc::get(module.getContext()))
         << "cannot load the compiled mechanism: " << toString(std::move(error));
+    return nullptr;
+  }
+  if (int status = gpu.empty()
+                       ? CHEM_OK
+                       : engine->openDevice(/*ordinal*/ -1, &engine->device)) {
+    emitError(mlir::UnknownLoc::get(module.getContext()))
+        << "cannot run code for '" << gpu << "' here: " << statusNames[status];
     return nullptr;
   }
   return engine;

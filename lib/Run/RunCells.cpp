@@ -139,9 +139,10 @@ FailureOr<size_t> Runner::run() {
   os << '\n';
 
   // Enough cells that few lanes idle at a batch's end, in bounded memory.
-  constexpr size_t batchBytes = 32 << 20;
+  size_t batchBytes = engine.device ? 1 << 30 : 32 << 20;
+  size_t batchCells = engine.device ? 1 << 20 : 8192;
   size_t limit =
-      std::clamp<size_t>(batchBytes / batch.getBytesPerCell(), 64, 8192);
+      std::clamp<size_t>(batchBytes / batch.getBytesPerCell(), 64, batchCells);
   for (;; cellsBefore += batch.size()) {
     if (failed(reader.read(batch, limit)))
       return failure();

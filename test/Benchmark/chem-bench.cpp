@@ -33,6 +33,8 @@ struct Flags {
                           "Repeat the cells up to this many", cl::init(1024)};
   Flag<unsigned> rounds{"rounds", "count",
                         "Timings of which to take the median", cl::init(9)};
+  Flag<std::string> gpu{"gpu", "name",
+                        "Compare a GPU of this kind with one core"};
   Flag<bool> sweep{"sweep", "",
                    "Write work and precision for all methods, as CSV"};
 };
@@ -51,6 +53,7 @@ public:
   void solveReference();
   void reportSolver();
   void reportCoefficients(const Engine &scalar);
+  void reportDevice(const Engine &gpu);
   void sweep();
 
   /// The first status of a call that was not `CHEM_OK`.
@@ -194,6 +197,25 @@ void Benchmark::reportSolver() {
                         share * times[2]);
 }
 
+void Benchmark::reportDevice(const Engine &gpu) {
+  chem_options opened = options;
+  opened.device = gpu.device;
+  auto integrateOnDevice = [&] {
+    restart();
+    chem_cells cells = batch.describe();
+    check(gpu.integrate(&cells, flags.time, &opened, nullptr));
+  };
+  std::vector<double> times =
+      time({[&] { integrate(options); }, integrateOnDevice});
+  auto [median, worst] = getErrors();
+  outs() << formatv("one core              {0:f3} us/cell\n", times[0])
+         << formatv("GPU, with copies      {0:f3} us/cell, {1:f2}x\n", times[1],
+                    times[0] / times[1])
+         << formatv(
+                "its error             median {0:e1}, 99th percentile {1:e1}\n",
+                median, worst);
+}
+
 void Benchmark::reportCoefficients(const Engine &scalar) {
   // A block that stays in the cache, as a host's does.
   constexpr int64_t blockSize = 32;
@@ -290,6 +312,11 @@ static LogicalResult run(Flags &flags, Session &session) {
   benchmark.solveReference();
   if (flags.sweep) {
     benchmark.sweep();
+  } else if (flags.gpu.isGiven()) {
+    std::unique_ptr<Engine> gpu = flags.solver.load(*module, flags.gpu);
+    if (!gpu)
+      return failure();
+    benchmark.reportDevice(*gpu);
   } else {
     benchmark.reportSolver();
     benchmark.reportCoefficients(*scalar);

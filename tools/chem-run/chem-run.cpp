@@ -26,6 +26,8 @@ struct Flags {
   Flag<double> time{"time", "seconds", "Integrate for this long"};
   Flag<unsigned> repeat{"repeat", "count",
                         "Do the same work this often, for timing", cl::init(1)};
+  Flag<std::string> gpu{"gpu", "name",
+                        "Solve on a GPU of this kind, such as sm_80 or gfx90a"};
   Flag<std::string> output{
       "o", "file", "Where to write (default: standard output)", cl::init("-")};
 };
@@ -59,9 +61,10 @@ static LogicalResult run(Flags &flags, Session &session) {
   std::optional<CellsReader> cells = CellsReader::open(flags.cells, layout);
   if (!options || !cells)
     return failure();
-  std::unique_ptr<Engine> engine = flags.solver.load(*module);
+  std::unique_ptr<Engine> engine = flags.solver.load(*module, flags.gpu);
   if (!engine)
     return failure();
+  options->device = engine->device;
 
   CellsTask task{flags.eval.isGiven() ? flags.eval : CellsTask::Integrate,
                  flags.time, *options, flags.repeat};

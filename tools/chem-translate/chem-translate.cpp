@@ -65,8 +65,9 @@ struct Flags {
       "Prefix of the symbols (default: the mechanism's name)"};
   Flag<std::string> target{"target", "triple",
                            "The target (default: this machine)"};
-  ListFlag cpus{"cpu", "cpu",
-                "The CPUs that the object chooses between when it runs"};
+  ListFlag cpus{
+      "cpu", "cpu",
+      "The CPUs or GPUs that the object chooses between when it runs"};
   Flag<bool> openMP{"openmp", "",
                     "Share the cells of a call between OpenMP threads"};
   Flag<std::string> output{

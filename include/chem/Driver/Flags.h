@@ -76,7 +76,8 @@ struct SolverFlags {
                                          Session &session);
 
   /// Returns null after errors.
-  std::unique_ptr<Engine> load(mlir::ModuleOp module) const;
+  std::unique_ptr<Engine> load(mlir::ModuleOp module,
+                               llvm::StringRef gpu = "") const;
 
 private:
   std::vector<double> rtols, atols;

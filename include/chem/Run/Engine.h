@@ -21,10 +21,13 @@ std::string getDefaultCacheFolder();
 class Engine {
 public:
   /// Compiles the module's mechanism unless `cacheFolder` has it. An empty
-  /// folder name turns the cache off. Returns null after errors.
+  /// folder name turns the cache off. With a `gpu` such as `sm_80` or `gfx90a`
+  /// the code is for that, and the current device is opened. Returns null after
+  /// errors.
   static std::unique_ptr<Engine> load(mlir::ModuleOp module,
                                       PipelineOptions options,
-                                      llvm::StringRef cacheFolder);
+                                      llvm::StringRef cacheFolder,
+                                      llvm::StringRef gpu = "");
   ~Engine();
 
   /// The object file that was loaded.
@@ -49,10 +52,15 @@ public:
   int (*solve)(int64_t, const chem_array *, const chem_array *,
                const chem_options *) = nullptr;
 
+  /// For `chem_options`. Null unless the code is for a GPU.
+  chem_device *device = nullptr;
+
 private:
   Engine();
-  llvm::Error link(bool needsOpenMP);
+  llvm::Error link(bool needsOpenMP, bool isForGPU);
 
+  int (*openDevice)(int64_t, chem_device **) = nullptr;
+  int (*closeDevice)(chem_device *) = nullptr;
   std::string object;
   std::unique_ptr<llvm::orc::LLJIT> jit;
 };

@@ -35,7 +35,7 @@ static Real sumSeries(Real z, int degree, function_ref<double(int)> ratio) {
   SmallVector<double> coefficients{1};
   for (int k = 1; k <= degree; ++k)
     coefficients.push_back(coefficients.back() * ratio(k));
-  return evaluatePolynomial(z, coefficients);
+  return evaluatePolynomial(z, z * z, coefficients);
 }
 
 /// sinh(x) / x if z is x^2, and sin(x) / x if it is -x^2; for |z| <= 1.
