@@ -74,7 +74,8 @@ static Real multiplyAdd(Real x, Real y, Real z) {
   return x.apply<math::FmaOp>(y, z);
 }
 
-Real chem::evaluatePolynomial(Real x, Real square, ArrayRef<double> coefficients) {
+Real chem::evaluatePolynomial(Real x, Real square,
+                              ArrayRef<double> coefficients) {
   std::array<std::optional<Real>, 2> sums;
   for (size_t power = coefficients.size(); power-- > 0;) {
     std::optional<Real> &sum = sums[power % 2];

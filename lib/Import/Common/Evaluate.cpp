@@ -209,7 +209,8 @@ Datum Interpreter::evaluate(const Expression &expression) {
     return Datum::unsupported(place,
                               "this section of an array is not supported");
   case Expression::Unreadable:
-    return Datum::unsupported(place, "this value cannot be read, or is given twice");
+    return Datum::unsupported(place,
+                              "this value cannot be read, or is given twice");
   case Expression::Member:
     return Datum::unsupported(place, "'" + operands[0].text +
                                          "' is of a derived type");

@@ -135,8 +135,11 @@ static std::vector<Expression> parseDimensions(Line &line) {
 
 /// A second value can only come from the other arm of an `#if`, and which arm
 /// counts is not known.
-static void initialize(Variable &variable, std::optional<Expression> value, Place place) {
-  variable.initializer = value && !variable.initializer ? std::move(*value) : Expression{Expression::Unreadable, place};
+static void initialize(Variable &variable, std::optional<Expression> value,
+                       Place place) {
+  variable.initializer = value && !variable.initializer
+                             ? std::move(*value)
+                             : Expression{Expression::Unreadable, place};
 }
 
 void Parser::parseEntities(Line &line, Variable model, Block &block) {
