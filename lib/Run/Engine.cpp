@@ -8,6 +8,8 @@
 #include "llvm/ExecutionEngine/Orc/LLJIT.h"
 #include "llvm/Support/TargetSelect.h"
 
+#include <dlfcn.h>
+
 using namespace llvm;
 using namespace chem;
 
@@ -30,14 +32,17 @@ Error Engine::link(bool needsOpenMP, bool isForGPU) {
                         .moveInto(jit))
     return error;
   orc::JITDylib &library = jit->getMainJITDylib();
-  for (const char *path : {"libm.so.6", "libgomp.so.1"}) {
-    if (!needsOpenMP && StringRef(path).contains("omp"))
-      continue;
-    auto symbols =
-        orc::DynamicLibrarySearchGenerator::Load(path, /*GlobalPrefix=*/0);
-    if (!symbols)
-      return symbols.takeError();
-    library.addGenerator(std::move(*symbols));
+  SmallVector<const char *> paths{"libm.so.6"};
+  if (needsOpenMP)
+    paths.push_back("libgomp.so.1");
+  for (const char *path : paths) {
+    // LLVM closes what it opened as the program ends, while OpenMP's threads
+    // may still be spinning in there.
+    void *handle = dlopen(path, RTLD_NOW | RTLD_NODELETE);
+    if (!handle)
+      return createStringError(dlerror());
+    library.addGenerator(std::make_unique<orc::DynamicLibrarySearchGenerator>(
+        sys::DynamicLibrary(handle), /*GlobalPrefix=*/0));
   }
   if (Error error = jit->addObjectFile(MemoryBuffer::getMemBufferCopy(object)))
     return error;
