@@ -131,6 +131,57 @@ Elimination Eliminator::run() && {
   return std::move(result);
 }
 
+/// Moves each pivot next to those that it needs, depth first, so that what one
+/// leaves in the cache serves the next. The factors keep their pattern.
+static void groupRelatedPivots(Elimination &plan) {
+  size_t size = plan.order.size();
+  std::vector<unsigned> place(size);
+  for (auto [index, pivot] : llvm::enumerate(plan.order))
+    place[pivot] = index;
+  // By place: the earlier pivots that share an entry with it.
+  std::vector<llvm::SmallVector<unsigned, 8>> needs(size);
+  std::vector<bool> isRead(size);
+  for (auto [row, columns] : llvm::enumerate(plan.factors)) {
+    for (unsigned column : columns) {
+      auto [earlier, later] = std::minmax(place[row], place[column]);
+      needs[later].push_back(earlier);
+      isRead[place[column]] = true;
+    }
+  }
+  // The longest chain goes first, which leaves the fewest sums waiting.
+  std::vector<unsigned> depth(size);
+  for (auto [index, list] : llvm::enumerate(needs)) {
+    llvm::sort(list, [&](unsigned x, unsigned y) {
+      return std::tie(depth[x], y) < std::tie(depth[y], x);
+    });
+    if (isRead[index])
+      depth[index] = 1 + (list.empty() ? 0 : depth[list.back()]);
+  }
+
+  std::vector<unsigned> order, path;
+  std::vector<bool> isPlaced(size);
+  auto append = [&](unsigned index) {
+    if (!isPlaced[index])
+      order.push_back(plan.order[index]);
+    isPlaced[index] = true;
+  };
+  // These stay in front, so that counting species move no other.
+  for (unsigned index = 0; index < size; ++index)
+    if (isRead[index])
+      path.push_back(index);
+    else
+      append(index);
+  while (!path.empty()) {
+    if (auto &rest = needs[path.back()]; !rest.empty()) {
+      path.push_back(rest.pop_back_val());
+      continue;
+    }
+    append(path.back());
+    path.pop_back();
+  }
+  plan.order = std::move(order);
+}
+
 Elimination chem::planElimination(const SparsityPattern &matrix) {
   // A step stores each entry once and reads it in each of its four solves.
   auto getCost = [](const Elimination &plan) {
@@ -143,5 +194,6 @@ Elimination chem::planElimination(const SparsityPattern &matrix) {
     if (getCost(trial) < getCost(best))
       best = std::move(trial);
   }
+  groupRelatedPivots(best);
   return best;
 }

@@ -1,6 +1,7 @@
 chem_library(ChemConversion
   ChemToKernels/ChemToKernels.cpp
   ChemToKernels/Differentiate.cpp
+  ChemToKernels/Factorization.cpp
   ChemToKernels/Formulas.cpp
   ChemToKernels/KernelModule.cpp
   ChemToKernels/Names.cpp

@@ -184,6 +184,8 @@ static void annotate(func::FuncOp function) {
     marks.push_back(scheduledAttribute);
   if (!marks.empty() || function.getNoInline())
     marks.push_back("noinline");
+  if (function->removeAttr("always_inline"))
+    marks.push_back("alwaysinline");
   if (!marks.empty())
     function->setAttr("passthrough", Builder(context).getStrArrayAttr(marks));
 }

@@ -94,10 +94,14 @@ static std::unique_ptr<llvm::Module> lowerFor(const Processor &processor,
     if (!function.hasFnAttribute(scheduledAttribute))
       continue;
     pinAccesses(function);
-    if (processor.getVectorWidth() == 8 && options.vectorize.width == 8)
-      shortenAddresses(function);
+    // AVX-512 counts a short displacement in vectors.
+    bool isScaled =
+        processor.getVectorWidth() == 8 && options.vectorize.width == 8;
+    if (machine->getTargetTriple().isX86())
+      shortenAddresses(function, /*reach=*/isScaled ? 128 * 64 : 128);
   }
   optimize(*module, *machine);
+  avoidMaskedStores(*module);
   return module;
 }
 

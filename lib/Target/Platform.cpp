@@ -65,6 +65,14 @@ void chem::pinAccesses(Function &function) {
   }
 }
 
+void chem::avoidMaskedStores(Module &module) {
+  for (Function &function : module)
+    for (Instruction &instruction : instructions(function))
+      if (auto *store = dyn_cast<StoreInst>(&instruction);
+          store && isa<SelectInst>(store->getValueOperand()))
+        store->setVolatile(true);
+}
+
 /// A function of the one argument that GNU's runtime passes, which calls a
 /// region that also expects two thread numbers. The solver's regions read
 /// neither.

@@ -25,9 +25,13 @@ void useGnuOpenMP(llvm::Module &module);
 /// half its time looking for some to merge, and then run out of registers.
 void pinAccesses(llvm::Function &function);
 
-/// Rewrites a scheduled function's addresses so that AVX-512 can encode them
-/// in one byte instead of four.
-void shortenAddresses(llvm::Function &function);
+/// Keeps LLVM from turning a store of a select into a masked store, which takes
+/// AMD's processors ten times as long.
+void avoidMaskedStores(llvm::Module &module);
+
+/// Rewrites a scheduled function's addresses so that x86-64 can encode many in
+/// one byte instead of four. That byte has a `reach` in bytes to either side.
+void shortenAddresses(llvm::Function &function, int64_t reach);
 
 /// Code for one CPU.
 struct Variant {

@@ -1,16 +1,18 @@
-//===- ShortenAddresses.cpp - One-byte displacements for AVX-512 ----------===//
+//===- ShortenAddresses.cpp - One-byte displacements on x86-64 ------------===//
 //
 // Unrolled kernels run straight from the level 2 cache, as fast as their bytes
-// can be fetched. An AVX-512 instruction with a memory operand has 7 bytes if
-// that lies within 128 vectors of a register, and 10 otherwise. So each
-// function first points a few registers into the parts of the workspace it uses
-// most.
+// can be fetched. An instruction is 3 bytes shorter if its memory operand lies
+// near a register: within 128 bytes, or with AVX-512 within 128 vectors. Zen
+// also decodes only one instruction of over 8 bytes in a cycle. So a few
+// registers are pointed into the parts of the workspace that are in use.
 //
 //===----------------------------------------------------------------------===//
 
 #include "Platform.h"
 
 #include "llvm/IR/InlineAsm.h"
+
+#include <map>
 
 using namespace llvm;
 
@@ -19,14 +21,15 @@ struct Access {
   int64_t offset;
   Use *address;
 };
+
+/// Accesses that one register can serve, by their indices.
+struct Window {
+  int64_t middle;
+  SmallVector<size_t> members;
+};
 } // namespace
 
-void chem::shortenAddresses(Function &function) {
-  constexpr int64_t reach = 128 * 64; // Bytes, to either side.
-  // As many as need no saving, and each must earn its own instruction.
-  constexpr unsigned maxBases = 8, minAccesses = 8;
-
-  Value *workspace = function.getArg(0);
+static std::vector<Access> findAccesses(Function &function) {
   std::vector<Access> accesses;
   for (Instruction &instruction : function.getEntryBlock()) {
     if (!isa<LoadInst, StoreInst>(instruction))
@@ -35,42 +38,73 @@ void chem::shortenAddresses(Function &function) {
     APInt offset(64, 0);
     if (address->stripAndAccumulateConstantOffsets(
             function.getDataLayout(), offset,
-            /*AllowNonInbounds=*/true) == workspace)
+            /*AllowNonInbounds=*/true) == function.getArg(0))
       accesses.push_back({offset.getSExtValue(), &address});
   }
-  sort(accesses,
-       [](Access left, Access right) { return left.offset < right.offset; });
+  return accesses;
+}
+
+/// The window around access `first` that has most of the open accesses from
+/// there up to `end`.
+static Window findWindow(ArrayRef<Access> accesses, size_t first, size_t end,
+                         int64_t reach) {
+  SmallVector<size_t> near;
+  SmallVector<int64_t> offsets;
+  int64_t own = accesses[first].offset;
+  for (size_t index = first; index < end; ++index) {
+    auto [offset, address] = accesses[index];
+    if (address && std::abs(offset - own) < 2 * reach) {
+      near.push_back(index);
+      offsets.push_back(offset);
+    }
+  }
+  sort(offsets);
+  int64_t start = own, most = 0;
+  for (auto *low = offsets.begin(); low != offsets.end() && *low <= own; ++low)
+    if (int64_t count = lower_bound(offsets, *low + 2 * reach) - low;
+        count > most)
+      std::tie(start, most) = std::pair(*low, count);
+  erase_if(near, [&](size_t index) {
+    int64_t offset = accesses[index].offset;
+    return offset < start || offset >= start + 2 * reach;
+  });
+  return {start + reach, near};
+}
+
+void chem::shortenAddresses(Function &function, int64_t reach) {
+  // Each base must earn its own instruction of 7 bytes.
+  constexpr size_t maxBases = 10, minAccesses = 3;
+  // In accesses. Looking further would tie registers to narrow windows.
+  size_t horizon = reach > 128 ? 400 : 100;
 
   IRBuilder<> builder(function.getContext());
   // Hides a base's origin, or LLVM would fold its offset back in.
   auto *launder =
       InlineAsm::get(FunctionType::get(builder.getPtrTy(), builder.getPtrTy(),
                                        /*isVarArg=*/false),
-                     "", "=r,0", /*hasSideEffects=*/false);
-  Instruction *start = &function.getEntryBlock().front();
-  for (unsigned count = 0; count < maxBases; ++count) {
-    size_t bestFirst = 0, bestSize = 0;
-    for (size_t first = 0, end = 0; first < accesses.size(); ++first) {
-      while (end < accesses.size() &&
-             accesses[end].offset < accesses[first].offset + 2 * reach)
-        ++end;
-      if (end - first > bestSize)
-        std::tie(bestFirst, bestSize) = std::pair(first, end - first);
-    }
-    if (bestSize < minAccesses)
-      return;
+                     "", "=r,0", /*hasSideEffects=*/true);
+  std::vector<Access> accesses = findAccesses(function);
+  SmallVector<size_t> lastUses;
+  for (size_t first = 0; first < accesses.size(); ++first) {
+    erase_if(lastUses, [&](size_t last) { return last < first; });
+    if (!accesses[first].address || lastUses.size() == maxBases)
+      continue;
+    auto [middle, members] = findWindow(
+        accesses, first, std::min(first + horizon, accesses.size()), reach);
+    if (members.size() < minAccesses)
+      continue;
+    lastUses.push_back(members.back());
 
-    int64_t middle = accesses[bestFirst].offset + reach;
-    builder.SetInsertPoint(start);
-    CallInst *base = builder.CreateCall(
-        launder, builder.CreatePtrAdd(workspace, builder.getInt64(middle)));
-    base->setDoesNotAccessMemory();
-    for (Access access : ArrayRef(accesses).slice(bestFirst, bestSize)) {
-      builder.SetInsertPoint(cast<Instruction>(access.address->getUser()));
-      access.address->set(
-          builder.CreatePtrAdd(base, builder.getInt64(access.offset - middle)));
+    Value *base = nullptr;
+    for (size_t member : members) {
+      Use *address = std::exchange(accesses[member].address, nullptr);
+      builder.SetInsertPoint(cast<Instruction>(address->getUser()));
+      if (!base)
+        base = builder.CreateCall(
+            launder,
+            builder.CreatePtrAdd(function.getArg(0), builder.getInt64(middle)));
+      address->set(builder.CreatePtrAdd(
+          base, builder.getInt64(accesses[member].offset - middle)));
     }
-    accesses.erase(accesses.begin() + bestFirst,
-                   accesses.begin() + bestFirst + bestSize);
   }
 }

@@ -314,20 +314,23 @@ void Lowering::emitKernels(System &system) {
     else
       emitLooped(program, workspace, module, kernel);
   };
-  unsigned tile = registers - 3;
   emit("tendencies", system.writeTendencies(), /*isHot=*/true);
-  emit("solve", system.writeSolve(), /*isHot=*/true);
+  emit("forward", system.writeForward(/*addsSolution=*/true), /*isHot=*/true);
+  emit("backward", system.writeBackward(), /*isHot=*/true);
   emit("fluxes", system.writeFluxes(scratch), /*isHot=*/false);
   emit("jacobian", system.writeJacobian(), /*isHot=*/false);
-  emit("factorize", system.writeFactorization(/*assemble=*/false, tile),
-       /*isHot=*/false);
+  Program factorization = system.writeFactorization();
+  emit("factorize", factorization, /*isHot=*/false);
 
-  Program fused = system.writeFactorization(/*assemble=*/true, tile);
-  if (isUnrolled(fused))
-    return emit("jacobian_and_factorize", fused, /*isHot=*/true);
-  KernelBuilder kernel = module.addKernel("kernel.jacobian_and_factorize");
+  if (isUnrolled(factorization))
+    if (Program fused = system.writeFirstStage(/*tile=*/registers - 2);
+        isUnrolled(fused))
+      return emit("first_stage", fused, /*isHot=*/true);
+  KernelBuilder kernel = module.addKernel("kernel.first_stage");
   kernel.call("kernel.jacobian");
   kernel.call("kernel.factorize");
+  emitLooped(system.writeForward(/*addsSolution=*/false), workspace, module,
+             kernel);
 }
 
 void Lowering::emitTables(const System &system) {

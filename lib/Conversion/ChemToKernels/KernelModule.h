@@ -47,7 +47,7 @@ public:
   /// Adds a part of straight-line code to `kernel`, as a function of its own.
   /// LLVM's back end takes more than linear time on a long block.
   KernelBuilder addPart(KernelBuilder &kernel);
-  static constexpr unsigned operationsPerPart = 800;
+  static constexpr unsigned operationsPerPart = 1600;
 
   /// Adds a function without arguments that returns a constant.
   void addIndex(const llvm::Twine &name, unsigned value);

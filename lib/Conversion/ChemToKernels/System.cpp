@@ -1,8 +1,8 @@
 //===- System.cpp - Writes the programs of a mechanism --------------------===//
 //
 // The order of the terms within one sum depends only on the order of reactions
-// and pivots. So neither the size of a tile nor the presence of counting
-// species changes any rounding.
+// and pivots. So neither the size of a tile or panel nor the presence of
+// counting species changes any rounding.
 //
 //===----------------------------------------------------------------------===//
 
@@ -35,7 +35,7 @@ Matrix::Matrix(std::vector<unsigned> pivots,
       slots[{pivot, column}] = first++;
 }
 
-Slot System::multiplyFactors(Program &program, const Contribution &term) {
+Slot System::multiplyFactors(Program &program, const Contribution &term) const {
   program.markTemporary(product);
   Slot result = term.factors.front();
   for (Slot factor : drop_begin(term.factors)) {
@@ -43,6 +43,11 @@ Slot System::multiplyFactors(Program &program, const Contribution &term) {
     result = product;
   }
   return result;
+}
+
+void System::requireValue(Program &program, Slot slot) const {
+  if (!program.hasValue(slot))
+    program.multiply(slot, workspace.getConstant(0), workspace.getConstant(1));
 }
 
 Program System::writeFluxes(Slot first) {
@@ -64,116 +69,56 @@ Program System::writeTendencies() {
                          workspace.getConstant(multiple));
   }
   for (unsigned row = 0; row < integratedCount; ++row)
-    if (!program.hasValue(tendencies + row))
-      program.multiply(tendencies + row, workspace.getConstant(0),
-                       workspace.getConstant(1));
+    requireValue(program, tendencies + row);
   return program;
-}
-
-void System::assembleColumn(Program &program, unsigned column,
-                            function_ref<bool(unsigned)> hasRow) {
-  for (const Contribution &term : derivatives[column]) {
-    std::optional<Slot> value;
-    for (auto [row, multiple] : term.shares) {
-      if (!hasRow(row))
-        continue;
-      if (!value)
-        value = multiplyFactors(program, term);
-      program.accumulate(matrix.at(row, column), *value,
-                         workspace.getConstant(multiple));
-    }
-  }
 }
 
 Program System::writeJacobian() {
   Program program;
-  for (unsigned column : matrix.order)
-    assembleColumn(program, column, [](unsigned) { return true; });
-  // Also the fill-in, so that the factorisation can add to every entry.
   for (unsigned column : matrix.order) {
+    for (const Contribution &term : derivatives[column]) {
+      Slot value = multiplyFactors(program, term);
+      for (auto [row, multiple] : term.shares)
+        program.accumulate(matrix.at(row, column), value,
+                           workspace.getConstant(multiple));
+    }
+    // Also the fill-in, so that the factorisation can add to every entry.
     std::array diagonal{column};
     for (unsigned row :
          concat<unsigned>(matrix.above[column], diagonal, matrix.below[column]))
-      if (!program.hasValue(matrix.at(row, column)))
-        program.multiply(matrix.at(row, column), workspace.getConstant(0),
-                         workspace.getConstant(1));
+      requireValue(program, matrix.at(row, column));
   }
   return program;
 }
 
-Program System::writeFactorization(bool assemble, unsigned tile) {
+void System::substituteForward(Program &program, unsigned pivot) const {
+  Slot x = solution + pivot;
+  if (pivot < integratedCount)
+    program.accumulate(x, tendencies + pivot, workspace.getConstant(1));
+  requireValue(program, x);
+  program.multiply(x, matrix.at(pivot, pivot), x);
+  for (unsigned row : matrix.below[pivot])
+    program.accumulate(solution + row, matrix.at(row, pivot), x);
+}
+
+// Forwards by columns and backwards by rows: either way the radicals, which
+// nearly every row or column involves, stay in registers.
+Program System::writeForward(bool addsSolution) {
   Program program;
-  Slot one = workspace.getConstant(1);
-  // Left-looking: a column is finished with the columns before it.
-  for (unsigned column : matrix.order) {
-    auto rows = matrix.above[column];
-    rows.push_back(column);
-    rows.append(matrix.below[column]);
-    auto entry = [&](unsigned row) { return matrix.at(row, column); };
-
-    // A tile passes over all the column's terms, so bound the count of tiles.
-    size_t tileCount = assemble ? divideCeil(rows.size(), tile) : 1;
-    size_t height = divideCeil(rows.size(), std::min<size_t>(tileCount, 64));
-    for (size_t top = 0; top < rows.size(); top += height) {
-      ArrayRef<unsigned> part =
-          ArrayRef(rows).drop_front(top).take_front(height);
-      auto hasRow = [&](unsigned row) {
-        return matrix.place[row] >= matrix.place[part.front()] &&
-               matrix.place[row] <= matrix.place[part.back()];
-      };
-      if (assemble)
-        assembleColumn(program, column, hasRow);
-      else
-        for (unsigned row : part)
-          program.assumeValue(entry(row));
-      if (hasRow(column) && column < integratedCount)
-        program.accumulate(entry(column), negatedShift, one);
-
-      for (unsigned pivot : matrix.above[column]) {
-        if (hasRow(pivot)) {
-          if (program.hasValue(entry(pivot)))
-            program.multiply(entry(pivot), matrix.at(pivot, pivot),
-                             entry(pivot));
-          else
-            program.multiply(entry(pivot), workspace.getConstant(0), one);
-        }
-        for (unsigned row : matrix.below[pivot])
-          if (hasRow(row))
-            program.accumulate(entry(row), matrix.at(row, pivot), entry(pivot));
-      }
-      // An entry that an outdated factorisation lists in vain.
-      for (unsigned row : part)
-        if (!program.hasValue(entry(row)))
-          program.multiply(entry(row), workspace.getConstant(0), one);
-      if (hasRow(column))
-        program.invert(entry(column), entry(column));
-    }
-  }
+  for (unsigned row = 0; addsSolution && row < integratedCount; ++row)
+    program.assumeValue(solution + row);
+  for (unsigned pivot : matrix.order)
+    substituteForward(program, pivot);
   return program;
 }
 
-Program System::writeSolve() {
+Program System::writeBackward() {
   Program program;
-  Slot one = workspace.getConstant(1);
-  for (unsigned row = 0; row < matrix.order.size(); ++row) {
-    if (row < integratedCount)
-      program.assumeValue(solution + row);
-    else
-      program.multiply(solution + row, workspace.getConstant(0), one);
-  }
-  // Forwards by columns and backwards by rows: either way the radicals, which
-  // nearly every row or column involves, stay in registers.
-  for (unsigned pivot : matrix.order) {
-    Slot x = solution + pivot;
-    if (pivot < integratedCount)
-      program.accumulate(x, tendencies + pivot, one);
-    program.multiply(x, matrix.at(pivot, pivot), x);
-    for (unsigned row : matrix.below[pivot])
-      program.accumulate(solution + row, matrix.at(row, pivot), x);
-  }
-  for (unsigned pivot : reverse(matrix.order))
+  for (unsigned pivot : reverse(matrix.order)) {
+    program.assumeValue(solution + pivot);
     for (unsigned column : reverse(matrix.right[pivot]))
       program.accumulate(solution + pivot, matrix.at(pivot, column),
                          solution + column);
+  }
   return program;
 }

@@ -67,17 +67,24 @@ struct System {
   /// Leaves the Jacobian's entries in their slots of the matrix.
   Program writeJacobian();
 
-  /// Shifts and factorises the matrix. With `assemble` it also computes the
-  /// Jacobian, a column at a time while that is in registers; `tile` rows fit.
-  Program writeFactorization(bool assemble, unsigned tile);
+  /// Shifts and factorises the matrix.
+  Program writeFactorization();
 
-  /// Replaces `solution` by `(shift * I - J)^-1 (solution + tendencies)`.
-  Program writeSolve();
+  /// Does what `writeJacobian`, `writeFactorization` and `writeForward(false)`
+  /// do, each part while its numbers are in the cache. `tile` rows of a column
+  /// fit in registers.
+  Program writeFirstStage(unsigned tile);
 
-private:
-  Slot multiplyFactors(Program &program, const Contribution &term);
-  void assembleColumn(Program &program, unsigned column,
-                      llvm::function_ref<bool(unsigned)> hasRow);
+  /// These two replace `solution` by `(shift * I - J)^-1 tendencies`, or with
+  /// `addsSolution` by `(shift * I - J)^-1 (solution + tendencies)`.
+  Program writeForward(bool addsSolution);
+  Program writeBackward();
+
+  /// Returns the slot that holds the product for now.
+  Slot multiplyFactors(Program &program, const Contribution &term) const;
+  /// Sets a sum that has got no term to 0.
+  void requireValue(Program &program, Slot slot) const;
+  void substituteForward(Program &program, unsigned pivot) const;
 };
 
 } // namespace chem

@@ -75,7 +75,8 @@ func.func private @evaluate(%w: !cell, %job: !job) {
     func.call @read_array(%w, %source, %factors) : (!cell, !array, !transfer) -> ()
     func.call @read_array(%w, %target, %solution) : (!cell, !array, !transfer) -> ()
     func.call @clear_slots(%w, %tendencies) : (!cell, !transfer) -> ()
-    func.call @kernel.solve(%w) : (!cell) -> ()
+    func.call @kernel.forward(%w) : (!cell) -> ()
+    func.call @kernel.backward(%w) : (!cell) -> ()
     scf.yield %solution : !transfer
   }
   func.call @write_array(%w, %target, %results) : (!cell, !array, !transfer) -> ()

@@ -60,9 +60,11 @@ func.func private @kernel.fluxes(!cell)
 func.func private @kernel.tendencies(!cell)
 func.func private @kernel.jacobian(!cell)
 func.func private @kernel.factorize(!cell)
-func.func private @kernel.jacobian_and_factorize(!cell)
-// solution = (shift I - J)^-1 (solution + tendencies)
-func.func private @kernel.solve(!cell)
+// One after the other: solution = (shift I - J)^-1 (solution + tendencies)
+func.func private @kernel.forward(!cell)
+func.func private @kernel.backward(!cell)
+// @kernel.jacobian, @kernel.factorize, and @kernel.forward from a solution of 0.
+func.func private @kernel.first_stage(!cell)
 
 func.func private @size.workspace() -> index
 func.func private @size.variables() -> index

@@ -98,19 +98,16 @@ func.func private @begin_step(%w: !cell) attributes {no_inline} {
   %count = func.call @size.variables() : () -> index
   %state = func.call @slot.state() : () -> index
   %trial = func.call @slot.trial() : () -> index
-  %solution = func.call @slot.solution() : () -> index
   %flag = memref.load %w[%commit_slot] : !cell
   %commit = arith.cmpf one, %flag, %zero : f64
   scf.for %i = %c0 to %count step %c1 {
     %state_i = arith.addi %state, %i : index
     %trial_i = arith.addi %trial, %i : index
-    %solution_i = arith.addi %solution, %i : index
     %old = memref.load %w[%state_i] : !cell
     %new = memref.load %w[%trial_i] : !cell
     %y = arith.select %commit, %new, %old : f64
     memref.store %y, %w[%state_i] : !cell
     memref.store %y, %w[%trial_i] : !cell
-    memref.store %zero, %w[%solution_i] : !cell
   }
   return
 }
@@ -186,6 +183,39 @@ func.func private @combine_stages(%w: !cell, %method: index, %stage: index, %is_
     -> i1 attributes {no_inline} {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
+  %c2 = arith.constant 2 : index
+  %plans = memref.get_global @plans : memref<5x6x3xi32>
+  %using = memref.load %plans[%method, %stage, %c1] : memref<5x6x3xi32>
+  %used = arith.index_cast %using : i32 to index
+  // With a constant count, the loop over earlier stages unrolls.
+  %moved = scf.index_switch %used -> i1
+  case 0 {
+    %moves = func.call @combine_row(%w, %method, %stage, %is_last, %c0)
+        : (!cell, index, index, i1, index) -> i1
+    scf.yield %moves : i1
+  }
+  case 1 {
+    %moves = func.call @combine_row(%w, %method, %stage, %is_last, %c1)
+        : (!cell, index, index, i1, index) -> i1
+    scf.yield %moves : i1
+  }
+  case 2 {
+    %moves = func.call @combine_row(%w, %method, %stage, %is_last, %c2)
+        : (!cell, index, index, i1, index) -> i1
+    scf.yield %moves : i1
+  }
+  default {
+    %moves = func.call @combine_row(%w, %method, %stage, %is_last, %used)
+        : (!cell, index, index, i1, index) -> i1
+    scf.yield %moves : i1
+  }
+  return %moved : i1
+}
+
+func.func private @combine_row(%w: !cell, %method: index, %stage: index, %is_last: i1,
+                               %used: index) -> i1 attributes {always_inline} {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
   %one = arith.constant 1.0 : f64
   %step_slot = arith.constant #step
   %count = func.call @size.variables() : () -> index
@@ -211,14 +241,11 @@ func.func private @combine_stages(%w: !cell, %method: index, %stage: index, %is_
   %from_state = arith.constant 1 : i32
   %plans = memref.get_global @plans : memref<5x6x3xi32>
   %keeping = memref.load %plans[%method, %stage, %c0] : memref<5x6x3xi32>
-  %using = memref.load %plans[%method, %stage, %c1] : memref<5x6x3xi32>
   %moving = memref.load %plans[%method, %stage, %c2] : memref<5x6x3xi32>
   %keeps = arith.cmpi ne, %keeping, %no : i32
   %moves = arith.cmpi ne, %moving, %no : i32
   %starts_anew = arith.cmpi eq, %moving, %from_state : i32
   %base = arith.select %starts_anew, %state, %trial : index
-  %used = arith.index_cast %using : i32 to index
-  %row_end = arith.addi %row, %used : index
 
   scf.for %i = %c0 to %count step %c1 {
     %solution_i = arith.addi %solution, %i : index
@@ -226,8 +253,9 @@ func.func private @combine_stages(%w: !cell, %method: index, %stage: index, %is_
     %k = memref.load %w[%solution_i] : !cell
     %z0 = arith.mulf %a_newest, %k : f64
     %x0 = arith.mulf %c_newest, %k : f64
-    %z, %x, %free = scf.for %j = %row to %row_end step %c1
+    %z, %x, %free = scf.for %earlier = %c0 to %used step %c1
         iter_args(%z = %z0, %x = %x0, %slot = %stages_i) -> (f64, f64, index) {
+      %j = arith.addi %row, %earlier : index
       %k_j = memref.load %w[%slot] : !cell
       %a_j = memref.load %a[%method, %j] : memref<5x21xf64>
       %c_j = memref.load %c[%method, %j] : memref<5x21xf64>
@@ -418,7 +446,7 @@ func.func private @try_step(%w: !cell, %job: !job) attributes {no_inline} {
   %shift_slot = func.call @slot.negated_shift() : () -> index
   memref.store %negated_shift, %w[%shift_slot] : !cell
   func.call @kernel.changing_slopes(%w) : (!cell) -> ()
-  func.call @kernel.jacobian_and_factorize(%w) : (!cell) -> ()
+  func.call @kernel.first_stage(%w) : (!cell) -> ()
 
   %stored_count = memref.load %stage_counts[%method] : memref<5xi32>
   %stage_count = arith.index_cast %stored_count : i32 to index
@@ -428,7 +456,11 @@ func.func private @try_step(%w: !cell, %job: !job) attributes {no_inline} {
       func.call @kernel.changing_rates(%w) : (!cell) -> ()
       func.call @kernel.tendencies(%w) : (!cell) -> ()
     }
-    func.call @kernel.solve(%w) : (!cell) -> ()
+    %is_later = arith.cmpi ne, %stage, %c0 : index
+    scf.if %is_later {
+      func.call @kernel.forward(%w) : (!cell) -> ()
+    }
+    func.call @kernel.backward(%w) : (!cell) -> ()
     %is_last = arith.cmpi eq, %stage, %last : index
     %has_moved = func.call @combine_stages(%w, %method, %stage, %is_last)
         : (!cell, index, index, i1) -> i1
