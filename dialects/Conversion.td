@@ -18,7 +18,9 @@ def LowerToKernels : Pass<"chem-lower-to-kernels", "::mlir::ModuleOp"> {
     Option<"unrollLimit", "unroll-limit", "unsigned", "60000",
            "The most operations of a kernel that is unrolled">,
     Option<"registers", "registers", "unsigned", "16",
-           "How many floating-point registers the target has">];
+           "How many floating-point registers the target has">,
+    Option<"partSize", "part-size", "unsigned", "1600",
+           "The most operations in one function of an unrolled kernel">];
   let dependentDialects = ["::mlir::func::FuncDialect",
                            "::mlir::memref::MemRefDialect",
                            "::mlir::scf::SCFDialect"];

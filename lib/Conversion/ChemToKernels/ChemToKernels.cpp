@@ -54,7 +54,8 @@ class Lowering {
 public:
   Lowering(MechanismOp mechanism, const LowerToKernelsOptions &options)
       : layout(mechanism), options(options),
-        module(mechanism->getParentOfType<ModuleOp>(), mechanism.getLoc()) {}
+        module(mechanism->getParentOfType<ModuleOp>(), mechanism.getLoc(),
+               std::max(options.partSize, 1U)) {}
   LogicalResult run();
 
 private:
@@ -419,7 +420,8 @@ struct LowerToKernelsPass : chem::impl::LowerToKernelsBase<LowerToKernelsPass> {
       return signalPassFailure();
     normalize(mechanism);
     module->setAttr(mechanismNameAttribute, mechanism.getSymNameAttr());
-    LogicalResult result = Lowering(mechanism, {unrollLimit, registers}).run();
+    LogicalResult result =
+        Lowering(mechanism, {unrollLimit, registers, partSize}).run();
     if (failed(result))
       return signalPassFailure();
     mechanism.erase();

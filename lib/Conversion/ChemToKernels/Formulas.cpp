@@ -89,7 +89,7 @@ static unsigned getConstantMask(Operation *op) {
 }
 
 static std::vector<Batch> formBatches(ArrayRef<Operation *> ops,
-                                      bool loopOverAll) {
+                                      unsigned partSize, bool loopOverAll) {
   struct Level {
     std::vector<Operation *> straight;
     llvm::MapVector<std::pair<OperationName, unsigned>, Batch> loops;
@@ -115,7 +115,7 @@ static std::vector<Batch> formBatches(ArrayRef<Operation *> ops,
   auto addStraight = [&](ArrayRef<Operation *> straight) {
     for (Operation *op : straight) {
       if (batches.empty() || batches.back().isLoop ||
-          batches.back().ops.size() == KernelModule::operationsPerPart)
+          batches.back().ops.size() == partSize)
         batches.emplace_back();
       batches.back().ops.push_back(op);
     }
@@ -254,7 +254,8 @@ Slot FormulaEmitter::run(Block &formulas, unsigned unrollLimit) {
   std::vector<Operation *> ops = slice(formulas, given, wanted);
   // A formula's op brings a constant, a load or a store with it, and so costs
   // several times the code of a multiply-add.
-  std::vector<Batch> batches = formBatches(ops, ops.size() > unrollLimit / 8);
+  std::vector<Batch> batches =
+      formBatches(ops, module.operationsPerPart, ops.size() > unrollLimit / 8);
   assignSlots(batches);
   for (const Batch &batch : batches)
     batch.isLoop ? emitLoop(batch.ops) : emitPart(batch.ops);

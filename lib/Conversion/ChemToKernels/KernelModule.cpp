@@ -58,8 +58,10 @@ Value KernelBuilder::lookUp(Value table, Value index) {
       *this, getIndexType(), memref::LoadOp::create(*this, table, index));
 }
 
-KernelModule::KernelModule(ModuleOp module, Location loc)
-    : builder(ImplicitLocOpBuilder::atBlockEnd(loc, module.getBody())) {}
+KernelModule::KernelModule(ModuleOp module, Location loc,
+                           unsigned operationsPerPart)
+    : operationsPerPart(operationsPerPart),
+      builder(ImplicitLocOpBuilder::atBlockEnd(loc, module.getBody())) {}
 
 func::FuncOp KernelModule::addFunction(const Twine &name, TypeRange arguments,
                                        TypeRange results) {

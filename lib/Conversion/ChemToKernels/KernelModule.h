@@ -40,14 +40,15 @@ private:
 /// The module that kernels, and what the solver must know of them, go into.
 class KernelModule {
 public:
-  KernelModule(mlir::ModuleOp module, mlir::Location loc);
+  KernelModule(mlir::ModuleOp module, mlir::Location loc,
+               unsigned operationsPerPart);
 
   KernelBuilder addKernel(const llvm::Twine &name);
 
   /// Adds a part of straight-line code to `kernel`, as a function of its own.
   /// LLVM's back end takes more than linear time on a long block.
   KernelBuilder addPart(KernelBuilder &kernel);
-  static constexpr unsigned operationsPerPart = 1600;
+  const unsigned operationsPerPart;
 
   /// Adds a function without arguments that returns a constant.
   void addIndex(const llvm::Twine &name, unsigned value);

@@ -131,11 +131,10 @@ void chem::emitUnrolled(const Program &program, const Workspace &workspace,
                         KernelBuilder &kernel) {
   Unroller unroller(program, workspace, registers);
   unsigned size = program.getInstructions().size();
-  for (unsigned begin = 0; begin < size;
-       begin += KernelModule::operationsPerPart) {
+  for (unsigned begin = 0; begin < size; begin += module.operationsPerPart) {
     KernelBuilder part = module.addPart(kernel);
     unroller.emit(part, begin,
-                  std::min(begin + KernelModule::operationsPerPart, size));
+                  std::min(begin + module.operationsPerPart, size));
   }
 }
 

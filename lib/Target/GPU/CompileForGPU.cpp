@@ -23,10 +23,6 @@ static const char *const launcherText =
 #include "Launcher.ll.inc"
     ;
 
-/// The doubles that a kernel keeps in registers. Each takes two of a thread's,
-/// which has 128 if a multiprocessor is to hold 512 threads.
-static unsigned registers = getenv("REGS") ? atoi(getenv("REGS")) : 40;
-
 static LogicalResult runPasses(ModuleOp module,
                                function_ref<void(OpPassManager &)> addPasses) {
   PassManager passes(module.getContext());
@@ -143,7 +139,11 @@ LogicalResult chem::compileForGPU(ModuleOp source,
 
   OwningOpRef<ModuleOp> kernels = source.clone();
   PipelineOptions pipeline = options.pipeline;
-  pipeline.kernels.registers = registers;
+  // The vendors' compilers fill the other registers with loads moved ahead, and
+  // spill in longer functions: with 40 and 1600, ptxas spills 19 KB for
+  // GEOS-Chem.
+  pipeline.kernels.registers = 24;
+  pipeline.kernels.partSize = 400;
   if (failed(runPasses(*kernels, [&](OpPassManager &passes) {
         buildKernelPipeline(passes, pipeline);
       })))

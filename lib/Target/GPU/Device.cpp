@@ -82,10 +82,14 @@ void Device::prepare(Module &module) const {
       continue;
     function.setDoesNotThrow();
     function.setDoesNotRecurse();
-    // Without this a function leaves room for the registers of 1024 threads.
-    if (!isNvidia)
+    if (!isNvidia) {
+      // Without this a function leaves room for the registers of 1024 threads.
       function.addFnAttr("amdgpu-flat-work-group-size",
                          "1," + std::to_string(threadsPerBlock));
+      // Keeps loads apart. LLVM 22 merges three from a table into an
+      // instruction that gfx9 lacks, and then crashes.
+      function.addFnAttr(Attribute::NoImplicitFloat);
+    }
     for (Instruction &instruction : instructions(function))
       if (auto *atomic = dyn_cast<AtomicRMWInst>(&instruction))
         atomic->setSyncScopeID(scope);

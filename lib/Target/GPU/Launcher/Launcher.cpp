@@ -47,8 +47,8 @@ static void skipCells(Job &job, int64_t count) {
 }
 
 namespace {
-/// What a multiprocessor holds at once if a thread takes 128 registers.
-constexpr int64_t threadsPerMultiprocessor = 512;
+/// What a multiprocessor holds at once if a thread takes 255 registers.
+constexpr int64_t threadsPerMultiprocessor = 256;
 
 /// In a tight budget, threads give way until each has this many cells of a
 /// batch. With fewer, most would idle while the slowest cell finishes.
