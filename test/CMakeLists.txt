@@ -4,14 +4,22 @@ chem_program(chem-bench Benchmark/chem-bench.cpp Benchmark/Profile.cpp
 get_property(CHEM_PYTHON GLOBAL PROPERTY CHEM_PYTHON)
 find_package(GTest REQUIRED)
 chem_program(chem-unit-tests Unit/KernelTest.cpp Unit/MathTest.cpp
-  Unit/SolverTest.cpp LINK ChemRun GTest::gtest_main)
+  Unit/PropertyTest.cpp Unit/SolverTest.cpp Unit/TextTest.cpp
+  LINK ChemRun GTest::gtest_main)
+
+chem_program(chem-fuzz Fuzz/Targets.cpp LINK ChemDriver)
+if(CHEM_SANITIZE)
+  target_link_options(chem-fuzz PRIVATE -fsanitize=fuzzer)
+else()
+  target_sources(chem-fuzz PRIVATE Fuzz/Replay.cpp)
+endif()
 
 configure_file(lit.site.cfg.py.in lit.site.cfg.py @ONLY)
 
 add_custom_target(check
   COMMAND ${LLVM_TOOLS_BINARY_DIR}/lit -v --show-unsupported
     ${CMAKE_CURRENT_BINARY_DIR}
-  DEPENDS chem-unit-tests chem-bench chem-opt chem-run chem-translate
+  DEPENDS chem-unit-tests chem-bench chem-fuzz chem-opt chem-run chem-translate
   USES_TERMINAL)
 if(TARGET ChemPython)
   add_dependencies(check ChemPython)

@@ -48,3 +48,7 @@ if config.package_python:
 config.available_features.add(os.uname().machine)
 if "KPP_HOME" in os.environ:
     config.environment["KPP_HOME"] = os.environ["KPP_HOME"]
+if config.sanitizes:
+    config.available_features.add("sanitizers")
+    # LLVM's library is built without ASan, and so does not undo what its headers poison.
+    config.environment["ASAN_OPTIONS"] = "allow_user_poisoning=0:detect_container_overflow=0"

@@ -130,18 +130,22 @@ LogicalResult BoxFlags::run(const MechanismFlags &mechanismFlags,
   if (failed(results))
     return failure();
 
-  auto write = [&](const Flag<std::string> &flag, auto writer) {
-    return !flag.isGiven() || succeeded(session.write(flag, [&](auto &os) {
-      writer(*results, os);
-      return success();
-    }));
+  std::vector<Output> outputs;
+  auto add = [&](StringRef path, auto writer) {
+    outputs.push_back({path.str(), [&, writer](raw_ostream &os) {
+                         writer(*results, os);
+                         return success();
+                       }});
   };
-  auto writeSeries = [&](raw_ostream &os) {
-    if (output.ends_with_insensitive(".nc"))
-      return writeNetcdf(*results, os);
-    writeSeriesCsv(*results, os);
-    return success();
-  };
-  return success(succeeded(session.write(output, writeSeries)) &&
-                 write(budget, writeBudgetCsv) && write(plot, writePlot));
+  if (output.ends_with_insensitive(".nc"))
+    outputs.push_back({output.str(), [&](raw_ostream &os) {
+                         return writeNetcdf(*results, os);
+                       }});
+  else
+    add(output, writeSeriesCsv);
+  if (budget.isGiven())
+    add(budget, writeBudgetCsv);
+  if (plot.isGiven())
+    add(plot, writePlot);
+  return session.write(outputs);
 }

@@ -6,7 +6,6 @@
 #include "chem/Export/Tables.h"
 
 #include "llvm/Support/FileSystem.h"
-#include "llvm/Support/Path.h"
 
 using namespace mlir;
 using namespace chem;
@@ -54,36 +53,13 @@ LogicalResult ExportFlags::check(Session &session) const {
 
 static LogicalResult writeFiles(ArrayRef<ExportedFile> files, StringRef output,
                                 Session &session) {
-  auto write = [&](StringRef path, StringRef text) {
-    return session.write(path, [&](raw_ostream &os) {
-      os << text;
-      return success();
-    });
-  };
-  if (files.size() == 1 && !output.ends_with("/") &&
-      !llvm::sys::fs::is_directory(output))
-    return write(output, files.front().text);
-  if (output == "-")
-    return session.error() << "this export is " << files.size()
-                           << " files; name a folder with -o";
-
-  // Before any file changes, so that the set is not left half new.
-  SmallVector<SmallString<128>> paths;
-  for (const ExportedFile &file : files) {
-    llvm::sys::path::append(paths.emplace_back(output), file.name);
-    for (const std::string &input : session.getInputs())
-      if (llvm::sys::fs::equivalent(paths.back(), input))
-        return session.error()
-               << "cannot write '" << paths.back() << "': it is an input";
-  }
-  std::error_code error = llvm::sys::fs::create_directories(output);
-  if (error || !llvm::sys::fs::is_directory(output))
-    return session.error() << "cannot make the folder '" << output << "': "
-                           << (error ? error.message() : "it is a file");
-  for (auto [path, file] : llvm::zip(paths, files))
-    if (failed(write(path, file.text)))
-      return failure();
-  return success();
+  if (files.size() != 1 || output.ends_with("/") ||
+      llvm::sys::fs::is_directory(output))
+    return session.writeFolder(output, files);
+  return session.write(output, [&](raw_ostream &os) {
+    os << files.front().text;
+    return success();
+  });
 }
 
 LogicalResult ExportFlags::write(ModuleOp module, StringRef name,

@@ -85,6 +85,7 @@ std::optional<chem_options> SolverFlags::getOptions(const Layout &layout,
                            getPositive(minStep, maxStep > 0 ? maxStep : 1e300),
                        .max_step = getPositive(maxStep, 1e300),
                        .max_steps = getPositive(maxSteps, INT32_MAX),
+                       .nonnegative = nonnegative,
                        .threads = getPositive(threads, 4096)};
 
   if (method.isGiven()) {

@@ -2,10 +2,11 @@
 
 #include "chem/Driver/Session.h"
 
-#include "chem/Support/Output.h"
 #include "chem/Version.h"
 
+#include "llvm/Support/FileSystem.h"
 #include "llvm/Support/FormatVariadic.h"
+#include "llvm/Support/Path.h"
 #include "llvm/Support/WithColor.h"
 
 using namespace mlir;
@@ -75,7 +76,32 @@ std::vector<std::string> Session::getInputs() const {
 LogicalResult
 Session::write(StringRef path,
                function_ref<LogicalResult(raw_ostream &)> writer) {
-  return report(writeOutput(path, getInputs(), writer));
+  return write(Output{path.str(), writer});
+}
+
+LogicalResult Session::write(ArrayRef<Output> outputs) {
+  return report(writeOutputs(outputs, getInputs()));
+}
+
+LogicalResult Session::writeFolder(StringRef folder,
+                                   ArrayRef<ExportedFile> files) {
+  if (folder == "-")
+    return error() << "the output is " << files.size()
+                   << " files; name a folder with -o";
+  std::error_code code = llvm::sys::fs::create_directories(folder);
+  if (code || !llvm::sys::fs::is_directory(folder))
+    return error() << "cannot make the folder '" << folder
+                   << "': " << (code ? code.message() : "it is a file");
+  std::vector<Output> outputs;
+  for (const ExportedFile &file : files) {
+    SmallString<128> path = folder;
+    llvm::sys::path::append(path, file.name);
+    outputs.push_back({path.str().str(), [&](raw_ostream &os) {
+                         os << file.text;
+                         return success();
+                       }});
+  }
+  return write(outputs);
 }
 
 InFlightDiagnostic Session::error() {

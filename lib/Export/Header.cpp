@@ -100,6 +100,7 @@ void chem::writeHeader(const Layout &layout, StringRef prefix,
      << " * Cells need: " << llvm::join(needs, ", ") << ". */\n\n"
      << "#ifndef CHEM_MECHANISM_" << prefix << "_H\n"
      << "#define CHEM_MECHANISM_" << prefix << "_H\n\n"
+     << "#include <stdio.h>\n\n"
      << sharedTypes << "\n"
      << "enum {\n"
      << "  " << prefix << "_SPECIES_COUNT = " << layout.species.size() << ",\n"

@@ -4,6 +4,7 @@
 
 #include "Readers.h"
 #include "chem/Dialect/ChemOps.h"
+#include "chem/Support/Text.h"
 
 #include "mlir/Parser/Parser.h"
 #include "llvm/ADT/StringExtras.h"
@@ -28,6 +29,9 @@ void Request::refuse(File companion, StringRef expected) const {
 static Module readMLIR(const Request &request) {
   for (File companion : request.companions)
     request.refuse(companion, "needed: chem IR is complete in itself");
+  if (Place bracket = findDeepBracket(request.main.text))
+    request.sources.error(bracket)
+        << "brackets are nested more than " << maxBracketDepth << " deep";
   if (request.sources.hasErrors())
     return nullptr;
   return mlir::parseSourceString<mlir::ModuleOp>(

@@ -99,10 +99,12 @@ void CacheEntry::write(StringRef object) const {
   if (path.empty() || sys::fs::create_directories(
                           folder, /*IgnoreExisting=*/true, sys::fs::owner_all))
     return;
-  consumeError(writeOutput(path, /*inputs=*/{}, [&](raw_ostream &os) {
+  auto writeEntry = [&](raw_ostream &os) {
     os << getDigest(object) << object;
     return success();
-  }));
+  };
+  // Without the entry the next run is only slower.
+  consumeError(writeOutputs({{path, writeEntry}}, /*inputs=*/{}));
   CachePruningPolicy policy;
   policy.Expiration = std::chrono::days(30);
   policy.MaxSizeBytes = uint64_t(1) << 30;

@@ -3,10 +3,12 @@
 #include "chem/Run/Cells.h"
 
 #include "chem/Dialect/Units.h"
+#include "chem/Support/Numbers.h"
 #include "chem/Support/Spelling.h"
 
 #include "llvm/ADT/StringExtras.h"
 
+#include <cmath>
 #include <limits>
 #include <map>
 #include <numeric>
@@ -296,4 +298,32 @@ LogicalResult CellsReader::read(CellBatch &batch, size_t limit) {
     }
   }
   return success();
+}
+
+void CellsReader::write(CellBatch &batch, size_t cell, raw_ostream &os) const {
+  std::string numbers;
+  for (auto [column, target] : columns) {
+    if (!numbers.empty()) {
+      os << ',';
+      numbers += ',';
+    }
+    writeCsvField(csv.getHeader()[column].text, os);
+    numbers += formatNumber(batch.get(target.part, cell)[target.item]);
+  }
+  os << '\n' << numbers << '\n';
+}
+
+std::string CellsReader::findUnusable(CellBatch &batch, size_t cell) const {
+  for (auto [column, target] : columns) {
+    double value = batch.get(target.part, cell)[target.item];
+    auto is = [&](Quantity quantity) {
+      return target == Target{CellBatch::Environment, unsigned(quantity)};
+    };
+    bool hasNoSign = target.part == CellBatch::Step || is(Quantity::Pressure) ||
+                     is(Quantity::Air);
+    if (!std::isfinite(value) || (hasNoSign && value < 0) ||
+        (is(Quantity::Temperature) && value <= 0))
+      return "'" + csv.getHeader()[column].text + "' is " + formatNumber(value);
+  }
+  return "";
 }

@@ -3,7 +3,6 @@
 #include "chem/Run/Csv.h"
 
 #include "chem/Support/Numbers.h"
-#include "chem/Support/Text.h"
 
 #include "llvm/ADT/StringExtras.h"
 
@@ -36,17 +35,26 @@ static char findSeparator(StringRef line) {
   return ',';
 }
 
-/// Splits the next line, and drops the empty fields at its end.
-LogicalResult CsvReader::split(Row &row) {
-  StringRef whole;
-  std::tie(whole, rest) = rest.split('\n');
+LogicalResult CsvReader::readLine(std::optional<StringRef> &text) {
   ++line;
+  if (llvm::Error error = file.readLine().moveInto(text))
+    return emitError(getLoc({"", line, 1}), toString(std::move(error)));
+  return success();
+}
+
+/// Drops the empty fields at the end of the line.
+LogicalResult CsvReader::split(StringRef whole, Row &row) {
+  // The whole Master Chemical Mechanism needs six thousand.
+  constexpr size_t maxFields = 1'000'000;
   row.clear();
   StringRef padding = separator == '\t' ? " " : " \t";
   for (StringRef text = whole; !text.empty(); text = text.substr(1)) {
     text = text.ltrim(padding);
     Field &field = row.emplace_back(
         Field{"", line, unsigned(text.data() - whole.data() + 1)});
+    if (row.size() > maxFields)
+      return emitError(getLoc(field))
+             << "this row has more than " << maxFields << " fields";
     // A doubled quote ends one quoted part and begins the next.
     for (bool isFirst = true; text.consume_front("\""); isFirst = false) {
       size_t end = text.find('"');
@@ -68,22 +76,24 @@ LogicalResult CsvReader::split(Row &row) {
 std::optional<CsvReader>
 CsvReader::open(StringRef path, MLIRContext *context,
                 function_ref<bool(StringRef)> isColumnName) {
-  CsvReader reader;
-  if (llvm::Error error = readTextFile(path).moveInto(reader.file)) {
-    emitError(UnknownLoc::get(context), toString(std::move(error)));
+  llvm::Expected<TextFile> file = TextFile::open(path);
+  if (!file) {
+    emitError(UnknownLoc::get(context), toString(file.takeError()));
     return std::nullopt;
   }
-  reader.path = StringAttr::get(context, path);
-  reader.rest = reader.file->getBuffer();
+  CsvReader reader(std::move(*file), StringAttr::get(context, path));
   auto isName = [&](const Field &field) { return isColumnName(field.text); };
   while (llvm::none_of(reader.header, isName)) {
-    if (reader.rest.empty()) {
+    std::optional<StringRef> text;
+    if (failed(reader.readLine(text)))
+      return std::nullopt;
+    if (!text) {
       emitError(FileLineColLoc::get(reader.path, 1, 1),
                 "found no row that names the columns");
       return std::nullopt;
     }
-    reader.separator = findSeparator(reader.rest.split('\n').first);
-    if (failed(reader.split(reader.header)))
+    reader.separator = findSeparator(*text);
+    if (failed(reader.split(*text, reader.header)))
       return std::nullopt;
   }
   return reader;
@@ -91,8 +101,8 @@ CsvReader::open(StringRef path, MLIRContext *context,
 
 LogicalResult CsvReader::readRow(Row &row) {
   row.clear();
-  while (row.empty() && !rest.empty())
-    if (failed(split(row)))
+  for (std::optional<StringRef> text = ""; text && row.empty();)
+    if (failed(readLine(text)) || failed(split(text.value_or(""), row)))
       return failure();
   if (row.size() > header.size())
     return emitError(getLoc(row[header.size()]))

@@ -3,6 +3,9 @@
 #include "chem/Run/RunCells.h"
 
 #include "chem/Support/Numbers.h"
+#include "chem/Support/Output.h"
+
+#include "llvm/Support/FileSystem.h"
 
 #include <cmath>
 
@@ -21,6 +24,7 @@ private:
   LogicalResult evaluate();
   LogicalResult check(int status);
   void reportFailure(size_t cell, const Twine &reason);
+  llvm::Expected<std::string> saveCell(size_t cell);
   void writeNumbers(ArrayRef<double> numbers) {
     llvm::interleave(
         numbers, os, [&](double number) { os << formatNumber(number); }, ",");
@@ -60,10 +64,42 @@ LogicalResult Runner::check(int status) {
          << "the solver refused the call: " << statusNames[status];
 }
 
+/// Returns the path.
+llvm::Expected<std::string> Runner::saveCell(size_t cell) {
+  std::string stem =
+      task.replayStem + "cell" + std::to_string(cellsBefore + cell + 1);
+  // Claims a name that no file has.
+  std::string path = stem + ".csv";
+  std::error_code code;
+  for (unsigned attempt = 2;; ++attempt) {
+    llvm::raw_fd_ostream claim(path, code, llvm::sys::fs::CD_CreateNew);
+    if (code != std::errc::file_exists)
+      break;
+    path = stem + "-" + std::to_string(attempt) + ".csv";
+  }
+  if (code)
+    return llvm::createFileError(path, code);
+  auto write = [&](raw_ostream &file) {
+    reader.write(batch, cell, file);
+    return success();
+  };
+  if (llvm::Error error = writeOutputs({{path, write}}, /*inputs=*/{}))
+    return joinErrors(std::move(error),
+                      llvm::errorCodeToError(llvm::sys::fs::remove(path)));
+  return path;
+}
+
 void Runner::reportFailure(size_t cell, const Twine &reason) {
-  if (++failureCount <= reportedFailures)
-    emitError(reader.getLoc(cell))
-        << "cell " << cellsBefore + cell + 1 << " failed: " << reason;
+  if (++failureCount > reportedFailures)
+    return;
+  Location loc = reader.getLoc(cell);
+  std::string unusable = reader.findUnusable(batch, cell);
+  emitError(loc) << "cell " << cellsBefore + cell + 1 << " failed: " << reason
+                 << (unusable.empty() ? "" : "; " + unusable);
+  if (llvm::Expected<std::string> path = saveCell(cell))
+    emitRemark(loc) << "to solve it alone, give --cells=" << *path;
+  else
+    emitWarning(loc) << "cannot save the cell: " << toString(path.takeError());
 }
 
 LogicalResult Runner::integrate() {
@@ -97,9 +133,7 @@ LogicalResult Runner::integrate() {
                               engine.name(CHEM_VARIABLES, blamed[cell]) +
                               "' is most to blame");
     else
-      reportFailure(cell,
-                    status +
-                        (statuses[cell] == CHEM_BAD_INPUT ? " in 'STEP'" : ""));
+      reportFailure(cell, status);
   }
   return success();
 }

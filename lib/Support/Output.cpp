@@ -5,6 +5,8 @@
 #include "llvm/ADT/SmallString.h"
 #include "llvm/Support/FileSystem.h"
 
+#include <unistd.h>
+
 using namespace llvm;
 using namespace chem;
 
@@ -16,49 +18,77 @@ std::error_code ReportedError::convertToErrorCode() const {
   return inconvertibleErrorCode();
 }
 
-using Writer = function_ref<LogicalResult(raw_ostream &)>;
-
 static Error cannotWrite(StringRef path, const Twine &reason) {
   return createStringError("cannot write '" + path + "': " + reason);
 }
 
-static Error writeStream(raw_fd_ostream &os, StringRef path, Writer write) {
-  LogicalResult result = write(os);
+static Error writeStream(raw_fd_ostream &os, const Output &output) {
+  LogicalResult result = output.write(os);
   os.flush();
   std::error_code error = os.error();
   os.clear_error();
   if (error)
-    return cannotWrite(path, error.message());
+    return cannotWrite(output.path, error.message());
   return failed(result) ? make_error<ReportedError>() : Error::success();
 }
 
-Error chem::writeOutput(StringRef path, ArrayRef<std::string> inputs,
-                        Writer write) {
+namespace {
+/// A file that is written beside the one that it is to replace.
+struct Draft {
+  sys::fs::TempFile file;
+  std::string target;
+};
+} // namespace
+
+static Error writeDraft(const Output &output, std::vector<Draft> &drafts) {
+  StringRef path = output.path;
   // Devices and pipes cannot be replaced, only written.
   if (path == "-" ||
       (sys::fs::exists(path) && !sys::fs::is_regular_file(path))) {
     std::error_code error;
     raw_fd_ostream os(path, error);
-    return error ? cannotWrite(path, error.message())
-                 : writeStream(os, path, write);
+    return error ? cannotWrite(path, error.message()) : writeStream(os, output);
   }
-
-  for (const std::string &input : inputs)
-    if (sys::fs::equivalent(path, input))
-      return cannotWrite(path, "it is an input");
 
   // Replace what a link points to, not the link.
   SmallString<128> target;
   if (sys::fs::real_path(path, target))
     target = path;
-  Expected<sys::fs::TempFile> temporary =
-      sys::fs::TempFile::create(target + ".%%%%%%%%.tmp");
-  if (!temporary)
-    return cannotWrite(path, toString(temporary.takeError()));
-  raw_fd_ostream os(temporary->FD, /*shouldClose=*/false);
-  if (Error error = writeStream(os, path, write))
-    return joinErrors(std::move(error), temporary->discard());
-  if (Error error = temporary->keep(target))
-    return cannotWrite(path, toString(std::move(error)));
+  ErrorOr<sys::fs::perms> old = sys::fs::getPermissions(target);
+  Expected<sys::fs::TempFile> file = sys::fs::TempFile::create(
+      target + ".%%%%%%%%.tmp",
+      old ? *old : sys::fs::all_read | sys::fs::all_write);
+  if (!file)
+    return cannotWrite(path, toString(file.takeError()));
+  int descriptor = file->FD;
+  drafts.push_back({std::move(*file), target.str().str()});
+  raw_fd_ostream os(descriptor, /*shouldClose=*/false);
+  if (Error error = writeStream(os, output))
+    return error;
+  // A network's file system tells of a full disk only now.
+  if (fsync(descriptor) != 0 && errno != EINVAL)
+    return cannotWrite(path, errnoAsErrorCode().message());
   return Error::success();
+}
+
+Error chem::writeOutputs(ArrayRef<Output> outputs,
+                         ArrayRef<std::string> inputs) {
+  for (const Output &output : outputs)
+    for (const std::string &input : inputs)
+      if (sys::fs::is_regular_file(input) &&
+          sys::fs::equivalent(output.path, input))
+        return cannotWrite(output.path, "it is an input");
+
+  std::vector<Draft> drafts;
+  Error error = Error::success();
+  for (const Output &output : outputs)
+    if (!error)
+      error = writeDraft(output, drafts);
+  for (auto &[file, target] : drafts) {
+    if (error)
+      consumeError(file.discard());
+    else if (Error refusal = file.keep(target))
+      error = cannotWrite(target, toString(std::move(refusal)));
+  }
+  return error;
 }

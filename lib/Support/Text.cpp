@@ -5,6 +5,7 @@
 #include "llvm/Support/ConvertUTF.h"
 
 using namespace llvm;
+using namespace chem;
 
 /// Windows-1252 is Latin-1 but for 0x80 to 0x9f. Of those only the dash can
 /// stand outside a comment, so the others need not be told apart.
@@ -21,30 +22,11 @@ static std::string fromWindows1252(StringRef bytes) {
   return text;
 }
 
-static std::optional<std::string> decode(StringRef bytes) {
-  // Without a byte-order mark, UTF-16 shows in the zero half of its first
-  // letter.
-  std::string marked;
-  if (bytes.size() >= 2 && (bytes[0] == 0) != (bytes[1] == 0))
-    bytes = marked = (bytes[0] ? "\xff\xfe" : "\xfe\xff") + bytes.str();
-  ArrayRef<char> array(bytes.begin(), bytes.end());
-  if (hasUTF16ByteOrderMark(array)) {
-    std::string text;
-    return convertUTF16ToUTF8String(array, text) ? std::optional(text)
-                                                 : std::nullopt;
-  }
-  const UTF8 *start = bytes.bytes_begin();
-  return isLegalUTF8String(&start, bytes.bytes_end()) ? bytes.str()
-                                                      : fromWindows1252(bytes);
-}
-
-static std::string normalize(StringRef text) {
+static void appendNormalized(StringRef text, std::string &result) {
   static constexpr std::pair<StringLiteral, StringLiteral> replacements[] = {
       {"\r\r\n", "\n"}, {"\r\n", "\n"},  {"\r", "\n"},    {"\x1a", ""},
       {"\uFEFF", ""},   {"\u200B", ""},  {"\u00A0", " "}, {"\u2009", " "},
       {"\u202F", " "},  {"\u2212", "-"}, {"\u2013", "-"}};
-  std::string result;
-  result.reserve(text.size() + 1);
   while (!text.empty()) {
     StringRef plain = text.take_while(
         [](char c) { return c == '\n' || (c >= ' ' && c <= '~'); });
@@ -58,20 +40,145 @@ static std::string normalize(StringRef text) {
     result += isReplaced ? StringRef(match->second) : text.take_front();
     text = text.drop_front(isReplaced ? match->first.size() : 1);
   }
-  if (!StringRef(result).ends_with("\n"))
-    result += '\n';
+}
+
+/// Moves what it can from `unconverted` to `pending`, which is not UTF-16.
+bool TextDecoder::convert(bool isLast) {
+  constexpr StringRef little = "\xff\xfe", big = "\xfe\xff";
+  if (!mark && unconverted.size() < 2 && !isLast)
+    return true;
+  if (StringRef start = StringRef(unconverted).take_front(2); !mark) {
+    // Without a mark, UTF-16 shows in the zero half of its first letter.
+    bool hasZero = start.size() == 2 && start.count('\0') == 1;
+    mark = start == little || (hasZero && start[0]) ? little
+           : start == big || hasZero                ? big
+                                                    : StringRef();
+  }
+  if (mark->empty()) {
+    pending += std::exchange(unconverted, "");
+    return true;
+  }
+
+  size_t size = isLast ? unconverted.size() : unconverted.size() / 2 * 2;
+  // The first half of a surrogate pair waits for the second.
+  if (!isLast && size > 0 &&
+      (unconverted[size - (mark == little ? 1 : 2)] & 0xfc) == 0xd8)
+    size -= 2;
+  std::string marked = mark->str() + unconverted.substr(0, size), converted;
+  unconverted.erase(0, size);
+  if (!convertUTF16ToUTF8String(ArrayRef(marked.data(), marked.size()),
+                                converted))
+    return false;
+  pending += converted;
+  return true;
+}
+
+bool TextDecoder::decode(StringRef bytes, std::string &text) {
+  size_t seen = pending.size();
+  unconverted += bytes;
+  if (!convert(/*isLast=*/bytes.empty()))
+    return false;
+  StringRef fresh = StringRef(pending).drop_front(seen);
+  if (fresh.contains('\0'))
+    return false;
+
+  // A carriage return at the very end may yet be followed by its line feed.
+  size_t end = fresh.rtrim('\r').find_last_of("\r\n");
+  size_t whole = bytes.empty()            ? pending.size()
+                 : end == StringRef::npos ? 0
+                                          : seen + end + 1;
+  size_t before = text.size();
+  for (StringRef rest = StringRef(pending).take_front(whole); !rest.empty();) {
+    StringRef line = rest.take_front(std::min(rest.find('\n'), whole) + 1);
+    rest = rest.drop_front(line.size());
+    const UTF8 *start = line.bytes_begin();
+    if (isLegalUTF8String(&start, line.bytes_end()))
+      appendNormalized(line, text);
+    else
+      appendNormalized(fromWindows1252(line), text);
+  }
+  pending.erase(0, whole);
+  if (text.size() > before && text.back() != '\n')
+    text += '\n';
+  return true;
+}
+
+static Error cannotRead(StringRef path, const Twine &reason) {
+  return createStringError("cannot read '" + path + "': " + reason);
+}
+
+void TextFile::Closer::operator()(FILE *file) const {
+  if (file != stdin)
+    fclose(file);
+}
+
+Expected<TextFile> TextFile::open(StringRef path) {
+  TextFile result;
+  result.path = path;
+  result.file.reset(path == "-" ? stdin : fopen(result.path.c_str(), "rbe"));
+  if (!result.file)
+    return cannotRead(path, errnoAsErrorCode().message());
   return result;
 }
 
+Expected<std::optional<StringRef>> TextFile::readLine() {
+  while (position == lines.size()) {
+    if (!file)
+      return std::nullopt;
+    lines.clear();
+    position = 0;
+    std::array<char, 1 << 16> bytes;
+    size_t count = fread(bytes.data(), 1, bytes.size(), file.get());
+    if (ferror(file.get()))
+      return cannotRead(path, errnoAsErrorCode().message());
+    if (!decoder.decode({bytes.data(), count}, lines))
+      return cannotRead(path, "it is not a text file");
+    if (decoder.getPendingSize() > maxTextBytes)
+      return cannotRead(path, "a line is longer than " +
+                                  Twine(maxTextBytes >> 20) + " MiB");
+    if (count == 0)
+      file.reset();
+  }
+  StringRef line = StringRef(lines).drop_front(position).split('\n').first;
+  position += line.size() + 1;
+  return line;
+}
+
 Expected<std::unique_ptr<MemoryBuffer>> chem::readTextFile(StringRef path) {
-  auto refuse = [&](const Twine &reason) {
-    return createStringError("cannot read '" + path + "': " + reason);
-  };
-  auto file = MemoryBuffer::getFileOrSTDIN(path);
+  Expected<TextFile> file = TextFile::open(path);
   if (!file)
-    return refuse(file.getError().message());
-  std::optional<std::string> text = decode((*file)->getBuffer());
-  if (!text || StringRef(*text).contains('\0'))
-    return refuse("it is not a text file");
-  return MemoryBuffer::getMemBufferCopy(normalize(*text), path);
+    return file.takeError();
+  std::string text;
+  for (std::optional<StringRef> line; text.size() <= maxTextBytes;) {
+    if (Error error = file->readLine().moveInto(line))
+      return error;
+    if (!line)
+      return MemoryBuffer::getMemBufferCopy(
+          text.empty() ? "\n" : StringRef(text), path);
+    text += *line;
+    text += '\n';
+  }
+  return cannotRead(path,
+                    "it is larger than " + Twine(maxTextBytes >> 20) + " MiB");
+}
+
+const char *chem::findDeepBracket(StringRef text) {
+  unsigned depth = 0;
+  bool isQuoted = false;
+  for (size_t index = 0; index < text.size(); ++index) {
+    char c = text[index];
+    if (c == '"' || c == '\n')
+      isQuoted = c == '"' && !isQuoted;
+    else if (isQuoted)
+      index += c == '\\';
+    else if (text.substr(index).starts_with("->"))
+      ++index;
+    else if (text.substr(index).starts_with("//"))
+      index = std::min(text.find('\n', index), text.size());
+    else if (StringRef("([{<").contains(c) && ++depth > maxBracketDepth)
+      return text.data() + index;
+    else if (StringRef(")]}>").contains(c) && depth > 0)
+      --depth;
+  }
+  return nullptr;
 }

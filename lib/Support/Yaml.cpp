@@ -5,12 +5,20 @@
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/StringMap.h"
 
+#include <yaml-cpp/depthguard.h>
 #include <yaml-cpp/yaml.h>
 
 using namespace llvm;
 using namespace chem;
 
 using Reporter = function_ref<void(const char *, const Twine &, const char *)>;
+
+static constexpr unsigned maxDepth = 64;
+
+static std::string describeTooDeep() {
+  return "the document is nested more than " + std::to_string(maxDepth) +
+         " deep";
+}
 
 namespace {
 class Converter {
@@ -39,13 +47,12 @@ private:
 } // namespace
 
 bool Converter::convert(const YAML::Node &from, YamlNode &to, unsigned depth) {
-  constexpr unsigned maxDepth = 64;
   to.place = from.IsNull() && to.keyPlace ? to.keyPlace : getPlace(from.Mark());
   budget -= 1 + to.key.size() + (from.IsScalar() ? from.Scalar().size() : 0);
-  if (depth > maxDepth || budget < 0)
-    return refuse(to.place, "the document is nested more than " +
-                                Twine(maxDepth) +
-                                " deep, or its aliases make it too large");
+  if (depth > maxDepth)
+    return refuse(to.place, describeTooDeep());
+  if (budget < 0)
+    return refuse(to.place, "the document's aliases make it too large");
   to.kind = from.IsScalar()     ? YamlNode::Scalar
             : from.IsSequence() ? YamlNode::List
             : from.IsMap()      ? YamlNode::Map
@@ -81,6 +88,8 @@ std::optional<YamlNode> chem::parseYaml(StringRef text, Reporter report) {
     YamlNode root;
     if (converter.convert(YAML::Load(text.str()), root, 0))
       return root;
+  } catch (const YAML::DeepRecursion &fault) {
+    report(converter.getPlace(fault.mark), describeTooDeep(), nullptr);
   } catch (const YAML::Exception &fault) {
     report(converter.getPlace(fault.mark),
            "this is not valid YAML or JSON: " + fault.msg, nullptr);

@@ -8,9 +8,9 @@
 #include "chem/Dialect/Units.h"
 #include "chem/Driver/Flags.h"
 #include "chem/Run/Cells.h"
+#include "chem/Support/InitTool.h"
 
 #include "llvm/Support/FormatVariadic.h"
-#include "llvm/Support/InitLLVM.h"
 
 #include <chrono>
 #include <cmath>
@@ -328,7 +328,7 @@ static LogicalResult run(Flags &flags, Session &session) {
 }
 
 int main(int argc, char **argv) {
-  llvm::InitLLVM init(argc, argv);
+  InitTool init(argc, argv);
   Flags flags;
   parseFlags(argc, argv, "Measures Chem's solver\n");
   Session session;

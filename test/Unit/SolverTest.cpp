@@ -210,3 +210,54 @@ TEST(Solver, BadArgumentsAreRefused) {
   EXPECT_EQ(compiled.integrate(batch, 0).call, CHEM_OK);
   EXPECT_EQ(getState(batch, 1), std::vector<double>({1, 0, 0, 0}));
 }
+
+TEST(Solver, TheNonnegativeModeClipsAllButCountingSpecies) {
+  // B starts below 0 and is made at 1/s; C and N lose what B gains.
+  Compiled compiled(R"(
+    %B = chem.species "B"
+    %C = chem.species "C"
+    %N = chem.species counting "N"
+    %k = arith.constant 1.0 : f64
+    chem.reaction none -> %B - %C - %N rate %k)");
+  auto run = [&](int64_t nonnegative, double seconds) {
+    CellBatch cells = compiled.makeCells(1);
+    cells.get(CellBatch::Concentrations) = {-1, 2, 2};
+    compiled.integrate(cells, seconds,
+                       {.max_step = 1, .nonnegative = nonnegative});
+    return cells.get(CellBatch::Concentrations);
+  };
+  EXPECT_EQ(run(0, 4), std::vector<double>({3, -2, -2}));
+  EXPECT_EQ(run(1, 4), std::vector<double>({4, 0, -2}));
+  EXPECT_EQ(run(1, 0), std::vector<double>({0, 2, 2}));
+}
+
+TEST(Solver, DenormalNumbersNeverReachTheArithmetic) {
+  // They would take a hundred times as long, in every lane. Taken as they are,
+  // these would make 1e-10 of B.
+  Compiled compiled(R"(
+    %A = chem.species "A"
+    %B = chem.species "B"
+    %k = arith.constant 1.0e300 : f64
+    chem.reaction %A -> %A + %B rate %k)");
+  CellBatch cells = compiled.makeCells(1);
+  cells.get(CellBatch::Concentrations)[0] = 1e-310;
+  EXPECT_EQ(compiled.integrate(cells, 1).call, CHEM_OK);
+  EXPECT_EQ(cells.get(CellBatch::Concentrations)[1], 0);
+}
+
+TEST(Solver, ALongFirstStepDoesNotPassOverAnExplosion) {
+  // A takes over from B within a millisecond. A step of 100 s damps A instead,
+  // and estimates an error of nearly 0.
+  Compiled compiled(R"(
+    %A = chem.species "A"
+    %B = chem.species "B"
+    %k = arith.constant 1.0e-6 : f64
+    chem.reaction %A + %B -> 2 %A rate %k)");
+  for (chem_method method : methods) {
+    CellBatch cells = compiled.makeCells(1);
+    cells.get(CellBatch::Concentrations) = {1e3, 1e11};
+    EXPECT_EQ(compiled.integrate(cells, 100, {.method = method}).call, CHEM_OK);
+    EXPECT_NEAR(cells.get(CellBatch::Concentrations)[0], 1e11 + 1e3, 1)
+        << methodNames[method].str();
+  }
+}

@@ -1,32 +1,35 @@
 //===- chem-opt.cpp - Runs passes on chem IR ------------------------------===//
 
 #include "chem/Conversion/Passes.h"
+#include "chem/Support/InitTool.h"
 #include "chem/Support/Output.h"
+#include "chem/Support/Text.h"
 
-#include "mlir/Support/FileUtilities.h"
 #include "mlir/Tools/mlir-opt/MlirOptMain.h"
 #include "mlir/Transforms/Passes.h"
 #include "llvm/ADT/Statistic.h"
-#include "llvm/Support/InitLLVM.h"
-#include "llvm/Support/MemoryBuffer.h"
 #include "llvm/Support/WithColor.h"
 
 using namespace mlir;
 
 static llvm::Error run(const std::string &input, StringRef output,
                        DialectRegistry &registry) {
-  std::string reason;
-  std::unique_ptr<llvm::MemoryBuffer> file = openInputFile(input, &reason);
-  if (!file)
-    return llvm::createStringError(reason);
-  return chem::writeOutput(output, input, [&](raw_ostream &os) {
+  std::unique_ptr<llvm::MemoryBuffer> file;
+  if (llvm::Error error = chem::readTextFile(input).moveInto(file))
+    return error;
+  if (chem::findDeepBracket(file->getBuffer()))
+    return llvm::createStringError("cannot read '" + input +
+                                   "': brackets are nested more than " +
+                                   Twine(chem::maxBracketDepth) + " deep");
+  auto optimize = [&](raw_ostream &os) {
     return MlirOptMain(os, std::move(file), registry,
                        MlirOptMainConfig::createFromCLOptions());
-  });
+  };
+  return chem::writeOutputs({{output.str(), optimize}}, input);
 }
 
 int main(int argc, char **argv) {
-  llvm::InitLLVM init(argc, argv);
+  chem::InitTool init(argc, argv);
   DialectRegistry registry;
   chem::registerDialects(registry);
   chem::registerPasses();

@@ -2,8 +2,11 @@
 
 #include "chem/Driver/BoxFlags.h"
 #include "chem/Run/RunCells.h"
+#include "chem/Support/InitTool.h"
 
-#include "llvm/Support/InitLLVM.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
+#include "llvm/Support/Process.h"
 
 using namespace mlir;
 using namespace chem;
@@ -32,6 +35,20 @@ struct Flags {
       "o", "file", "Where to write (default: standard output)", cl::init("-")};
 };
 } // namespace
+
+/// Failed cells are saved beside the output, if that is a file.
+static std::string getReplayStem(StringRef output) {
+  SmallString<128> stem = output;
+  if (output != "-" && (!llvm::sys::fs::exists(output) ||
+                        llvm::sys::fs::is_regular_file(output))) {
+    llvm::sys::path::replace_extension(stem, "");
+  } else {
+    llvm::sys::path::system_temp_directory(/*erasedOnReboot=*/true, stem);
+    llvm::sys::path::append(
+        stem, "chem-" + Twine(llvm::sys::Process::getProcessId()));
+  }
+  return (stem + ".").str();
+}
 
 static LogicalResult run(Flags &flags, Session &session) {
   if (!flags.cells.isGiven()) {
@@ -67,7 +84,8 @@ static LogicalResult run(Flags &flags, Session &session) {
   options->device = engine->device;
 
   CellsTask task{flags.eval.isGiven() ? flags.eval : CellsTask::Integrate,
-                 flags.time, *options, flags.repeat};
+                 flags.time, *options, flags.repeat,
+                 getReplayStem(flags.output)};
   FailureOr<size_t> failedCells;
   if (failed(session.write(flags.output, [&](raw_ostream &os) -> LogicalResult {
         return failedCells = runCells(*engine, layout, *cells, task, os);
@@ -77,7 +95,7 @@ static LogicalResult run(Flags &flags, Session &session) {
 }
 
 int main(int argc, char **argv) {
-  llvm::InitLLVM init(argc, argv);
+  InitTool init(argc, argv);
   Flags flags;
   parseFlags(
       argc, argv,

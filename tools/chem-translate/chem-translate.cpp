@@ -6,9 +6,9 @@
 #include "chem/Driver/Flags.h"
 #include "chem/Driver/HostFlags.h"
 #include "chem/Export/Interfaces.h"
+#include "chem/Support/InitTool.h"
 #include "chem/Target/Compile.h"
 
-#include "llvm/Support/InitLLVM.h"
 #include "llvm/Support/Process.h"
 
 using namespace mlir;
@@ -154,7 +154,7 @@ static LogicalResult run(Flags &flags, Session &session) {
 }
 
 int main(int argc, char **argv) {
-  llvm::InitLLVM init(argc, argv);
+  InitTool init(argc, argv);
   Flags flags;
   parseFlags(argc, argv, "Compiles a chemical mechanism\n");
   Session session;

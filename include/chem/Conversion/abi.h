@@ -19,9 +19,9 @@ typedef enum chem_status {
   CHEM_NO_MEMORY = 5,       /* The workspace is too small or cannot be had. */
   CHEM_UNSUPPORTED_CPU = 6, /* The object has no code for this processor. */
   /* Of one cell: */
-  CHEM_BAD_INPUT = 7,       /* A concentration or the first step is unusable. */
-  CHEM_NOT_FINITE = 8,      /* A tendency or a result is infinite or NaN. */
-  CHEM_TOO_MANY_STEPS = 9,  /* `max_steps` did not reach the end. */
+  CHEM_BAD_INPUT = 7,      /* A concentration, condition or step is unusable. */
+  CHEM_NOT_FINITE = 8,     /* A tendency or a result is infinite or NaN. */
+  CHEM_TOO_MANY_STEPS = 9, /* `max_steps` did not reach the end. */
   CHEM_STEP_TOO_SMALL = 10, /* No step that is allowed meets the tolerances. */
   /* Of a call of an object for GPUs: */
   CHEM_NO_DEVICE = 11,   /* There is no driver, or no such device. */
@@ -96,8 +96,9 @@ typedef struct chem_options {
   double safety;              /* Scales the step that the error suggests. */
   double min_growth;          /* The least factor from one step to the next. */
   double max_growth;          /* The greatest. */
-  int64_t threads;            /* Only objects with OpenMP use more than one. */
-  void *workspace;            /* If null, each call allocates its own. */
+  int64_t nonnegative; /* 1 sets variable species below 0 to 0 at each step. */
+  int64_t threads;     /* Only objects with OpenMP use more than one. */
+  void *workspace;     /* If null, each call allocates its own. */
   int64_t workspace_bytes;
   /* For objects for GPUs, which ignore the three members above. */
   const chem_device *device; /* If null, each call opens the current one. */

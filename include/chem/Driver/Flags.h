@@ -68,6 +68,8 @@ struct SolverFlags {
   Flag<double> maxStep{"max-step", "seconds", "The longest step"};
   Flag<unsigned> maxSteps{"max-steps", "count",
                           "Tries for one cell (default: 200000)"};
+  Flag<bool> nonnegative{"nonnegative", "",
+                         "Set negative concentrations to 0 at each step"};
   Flag<unsigned> threads{"threads", "count",
                          "OpenMP threads (default: OpenMP's)"};
 

@@ -3,7 +3,9 @@
 #ifndef CHEM_DRIVER_SESSION_H
 #define CHEM_DRIVER_SESSION_H
 
+#include "chem/Export/ExportedFile.h"
 #include "chem/Import/Import.h"
+#include "chem/Support/Output.h"
 
 #include "mlir/IR/Diagnostics.h"
 #include "llvm/Support/CommandLine.h"
@@ -54,6 +56,12 @@ public:
   mlir::LogicalResult
   write(llvm::StringRef path,
         llvm::function_ref<mlir::LogicalResult(llvm::raw_ostream &)> writer);
+
+  /// Writes all of the files or none.
+  mlir::LogicalResult write(llvm::ArrayRef<Output> outputs);
+  /// The same in a folder, which is made if need be.
+  mlir::LogicalResult writeFolder(llvm::StringRef folder,
+                                  llvm::ArrayRef<ExportedFile> files);
 
   /// Starts an error that belongs to no place in a file.
   mlir::InFlightDiagnostic error();

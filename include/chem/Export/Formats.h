@@ -4,6 +4,7 @@
 #define CHEM_EXPORT_FORMATS_H
 
 #include "chem/Dialect/ChemOps.h"
+#include "chem/Export/ExportedFile.h"
 
 namespace chem {
 
@@ -13,10 +14,6 @@ struct FormatOptions {
   bool allowHostRates = false;
   /// For KPP: separate files for the species and the equations.
   bool split = false;
-};
-
-struct ExportedFile {
-  std::string name, text;
 };
 
 /// A failure has been reported.

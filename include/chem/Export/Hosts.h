@@ -3,15 +3,13 @@
 #ifndef CHEM_EXPORT_HOSTS_H
 #define CHEM_EXPORT_HOSTS_H
 
+#include "chem/Export/ExportedFile.h"
 #include "chem/Target/Compile.h"
 
 namespace chem {
 
-/// A Fortran file, or the library that such files call.
-struct HostFile {
-  std::string name, contents;
-};
-using HostFiles = std::vector<HostFile>;
+/// Fortran files, and the library that they call.
+using HostFiles = std::vector<ExportedFile>;
 
 /// KPP's Fortran 90 modules. The prefix is KPP's root name.
 mlir::FailureOr<HostFiles> buildKppHost(mlir::ModuleOp module,

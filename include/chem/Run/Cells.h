@@ -63,6 +63,13 @@ public:
     return csv.getLoc({"", lines[cell], 1});
   }
 
+  /// Writes a cells file that has just this cell of the last batch.
+  void write(CellBatch &batch, size_t cell, llvm::raw_ostream &os) const;
+
+  /// Names the first of a cell's values that no solver can use, as in
+  /// "'ENV.temperature' is -3". Empty if there is none.
+  std::string findUnusable(CellBatch &batch, size_t cell) const;
+
   /// One place in a row of a batch.
   struct Target {
     CellBatch::Part part;

@@ -3,8 +3,9 @@
 #ifndef CHEM_RUN_CSV_H
 #define CHEM_RUN_CSV_H
 
+#include "chem/Support/Text.h"
+
 #include "mlir/IR/Diagnostics.h"
-#include "llvm/Support/MemoryBuffer.h"
 
 namespace chem {
 
@@ -38,11 +39,13 @@ public:
   mlir::Location getLoc(const Field &field) const;
 
 private:
-  mlir::LogicalResult split(Row &row);
+  CsvReader(TextFile file, mlir::StringAttr path)
+      : file(std::move(file)), path(path) {}
+  mlir::LogicalResult readLine(std::optional<llvm::StringRef> &text);
+  mlir::LogicalResult split(llvm::StringRef whole, Row &row);
 
-  std::unique_ptr<llvm::MemoryBuffer> file;
+  TextFile file;
   mlir::StringAttr path;
-  llvm::StringRef rest;
   unsigned line = 0;
   char separator = ',';
   bool hasDecimalComma = false, mayHaveThousands = false;

@@ -15,6 +15,8 @@ struct CellsTask {
   chem_options options{.size = sizeof(chem_options)};
   /// How often to do the same work, for timing.
   unsigned repeat = 1;
+  /// A failed cell is saved in a new file, `<replayStem>cell17.csv`.
+  std::string replayStem;
 };
 
 /// Does `task` for each cell and writes the results as CSV. Returns how many

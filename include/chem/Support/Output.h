@@ -4,10 +4,11 @@
 #define CHEM_SUPPORT_OUTPUT_H
 
 #include "llvm/ADT/ArrayRef.h"
-#include "llvm/ADT/STLFunctionalExtras.h"
 #include "llvm/Support/Error.h"
 #include "llvm/Support/LogicalResult.h"
 #include "llvm/Support/raw_ostream.h"
+
+#include <functional>
 
 namespace chem {
 
@@ -19,12 +20,17 @@ public:
   std::error_code convertToErrorCode() const override;
 };
 
-/// Writes `path`, or standard output for "-". The file appears only once
-/// `write` has succeeded and every byte is stored, and never replaces one of
-/// `inputs`. If `write` fails, the result is a `ReportedError`.
-llvm::Error
-writeOutput(llvm::StringRef path, llvm::ArrayRef<std::string> inputs,
-            llvm::function_ref<llvm::LogicalResult(llvm::raw_ostream &)> write);
+/// A file to write, or standard output for "-".
+struct Output {
+  std::string path;
+  std::function<llvm::LogicalResult(llvm::raw_ostream &)> write;
+};
+
+/// The files appear only once every `write` has succeeded and every byte is
+/// stored, and never replace one of `inputs`. If a `write` fails, the result is
+/// a `ReportedError`.
+llvm::Error writeOutputs(llvm::ArrayRef<Output> outputs,
+                         llvm::ArrayRef<std::string> inputs);
 
 } // namespace chem
 

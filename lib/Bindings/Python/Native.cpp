@@ -40,6 +40,7 @@ using Conditions = std::array<std::optional<Matrix<const double>>, 6>;
 struct Options {
   int64_t method = 0, maxSteps = 0, threads = 0;
   double rtol = 0, atol = 0, minStep = 0, maxStep = 0;
+  bool nonnegative = false;
   std::vector<double> speciesRtol, speciesAtol;
 };
 
@@ -194,6 +195,7 @@ int Compiled::integrate(const Matrix<double> &concentrations,
                         .min_step = options.minStep,
                         .max_step = options.maxStep,
                         .max_steps = options.maxSteps,
+                        .nonnegative = options.nonnegative,
                         .threads = options.threads};
   chem_statistics statistics{
       .size = sizeof(chem_statistics),
@@ -305,6 +307,7 @@ NB_MODULE(_native, module) {
       .def_rw("min_step", &Options::minStep)
       .def_rw("max_step", &Options::maxStep)
       .def_rw("max_steps", &Options::maxSteps)
+      .def_rw("nonnegative", &Options::nonnegative)
       .def_rw("threads", &Options::threads);
 
   bindCompiled(module);

@@ -81,7 +81,8 @@ private:
   std::vector<Gradient> rateGradients, auxiliaryGradients;
   DenseSet<Value> changing;
   SlotMap parameters, concentrations, changingRates, changingSlopes;
-  Slot negatedShift = 0, trial = 0, tendencies = 0, solution = 0;
+  Slot negatedShift = 0, determinant = 0, trial = 0, tendencies = 0,
+       solution = 0;
   /// The matrix, and between steps whatever else needs room for a moment.
   Slot scratch = 0;
 };
@@ -134,6 +135,7 @@ void Lowering::allocateVectors() {
     return first;
   };
   negatedShift = allocate("negated_shift", 1);
+  determinant = allocate("determinant", 1);
   allocate("state", layout.integratedCount);
   trial = allocate("trial", layout.integratedCount);
   tendencies = allocate("tendencies", layout.integratedCount);
@@ -261,7 +263,8 @@ System Lowering::describeSystem() {
                 .integratedCount = layout.integratedCount,
                 .tendencies = tendencies,
                 .solution = solution,
-                .negatedShift = negatedShift};
+                .negatedShift = negatedShift,
+                .determinant = determinant};
   system.derivatives.resize(layout.unknowns.size());
 
   for (auto [reaction, gradient] : llvm::zip(layout.reactions, rateGradients)) {

@@ -130,8 +130,12 @@ void Factorizer::updateColumn(unsigned column, ArrayRef<unsigned> pivots,
   for (size_t top = 0; top < rows.size(); top += height) {
     ArrayRef<unsigned> part = ArrayRef(rows).drop_front(top).take_front(height);
     updateTile(column, pivots, part);
-    if (isInPanel && is_contained(part, column))
-      program.invert(matrix.at(column, column), matrix.at(column, column));
+    if (isInPanel && is_contained(part, column)) {
+      Slot pivot = matrix.at(column, column);
+      program.invert(pivot, pivot);
+      // The sign outlasts overflow and underflow.
+      program.multiply(system.determinant, pivot, system.determinant);
+    }
   }
 }
 
@@ -158,6 +162,8 @@ Program Factorizer::run() && {
   // 21 KB with four lanes. Smaller panels load and store the radicals' entries
   // more often, which costs as much as it saves.
   constexpr size_t entriesPerPanel = 650;
+  Slot one = system.workspace.getConstant(1);
+  program.multiply(system.determinant, one, one);
   for (ArrayRef<unsigned> rest = matrix.order; !rest.empty();) {
     size_t count = 0;
     for (size_t entries = 0; count < rest.size() && entries < entriesPerPanel;

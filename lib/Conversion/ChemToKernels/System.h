@@ -58,6 +58,8 @@ struct System {
   std::vector<std::vector<Contribution>> derivatives;
   /// The starts of two vectors, and the slot of `-1 / (gamma h)`.
   Slot tendencies, solution, negatedShift;
+  /// Gets a number with the sign of the determinant of `shift * I - J`.
+  Slot determinant;
   Slot product = workspace.allocate();
 
   /// Leaves the fluxes in the slots from `first` on.

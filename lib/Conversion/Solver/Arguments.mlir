@@ -201,13 +201,17 @@ func.func private @settle_options(%job: !job) {
   %rodas3 = arith.constant 3 : i64
   %last_method = arith.constant 5 : i64
   %default_steps = arith.constant 200000 : i64
+  %no = arith.constant 0 : i64
+  %yes = arith.constant 1 : i64
   %default_threads = arith.constant 0 : i64
   %largest = arith.constant 0x7FFFFFFF : i64
   %method = func.call @address.options.method(%job) : (!job) -> !llvm.ptr
   %max_steps = func.call @address.options.max_steps(%job) : (!job) -> !llvm.ptr
+  %nonnegative = func.call @address.options.nonnegative(%job) : (!job) -> !llvm.ptr
   %threads = func.call @address.options.threads(%job) : (!job) -> !llvm.ptr
   func.call @settle_integer(%job, %method, %rodas3, %last_method) : (!job, !llvm.ptr, i64, i64) -> ()
   func.call @settle_integer(%job, %max_steps, %default_steps, %largest) : (!job, !llvm.ptr, i64, i64) -> ()
+  func.call @settle_integer(%job, %nonnegative, %no, %yes) : (!job, !llvm.ptr, i64, i64) -> ()
   func.call @settle_integer(%job, %threads, %default_threads, %largest) : (!job, !llvm.ptr, i64, i64) -> ()
 
   %rtols = func.call @address.options.species_rtol(%job) : (!job) -> !llvm.ptr

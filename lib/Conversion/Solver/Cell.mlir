@@ -67,6 +67,40 @@ func.func private @find_worst_error(%w: !lane, %job: !job) -> f64 {
   return %result#0 : f64
 }
 
+// Whether a condition that the rates need is not finite, or is below %least.
+func.func private @is_unusable(%w: !lane, %transfer: !transfer, %least: f64) -> i1 {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %false = arith.constant false
+  %infinity = arith.constant #infinity
+  %count = func.call @count_pairs(%transfer) : (!transfer) -> index
+  %result = scf.for %pair = %c0 to %count step %c1 iter_args(%earlier = %false) -> i1 {
+    %item, %slot = func.call @get_pair(%transfer, %pair) : (!transfer, index) -> (index, index)
+    %value = memref.load %w[%slot] : !lane
+    %is_low = arith.cmpf ult, %value, %least : f64
+    %is_endless = arith.cmpf oeq, %value, %infinity : f64
+    %is_bad = arith.ori %is_low, %is_endless : i1
+    %any = arith.ori %earlier, %is_bad : i1
+    scf.yield %any : i1
+  }
+  return %result : i1
+}
+
+// A temperature in Celsius, or a fill value, can give rates that look sound.
+func.func private @has_unusable_air(%w: !lane) -> i1 {
+  %zero = arith.constant 0.0 : f64
+  %tiny = arith.constant 1.0e-300 : f64
+  %temperature = func.call @table.temperature() : () -> !transfer
+  %pressure = func.call @table.pressure() : () -> !transfer
+  %density = func.call @table.air() : () -> !transfer
+  %by_temperature = func.call @is_unusable(%w, %temperature, %tiny) : (!lane, !transfer, f64) -> i1
+  %by_pressure = func.call @is_unusable(%w, %pressure, %zero) : (!lane, !transfer, f64) -> i1
+  %by_density = func.call @is_unusable(%w, %density, %zero) : (!lane, !transfer, f64) -> i1
+  %by_either = arith.ori %by_temperature, %by_pressure : i1
+  %result = arith.ori %by_either, %by_density : i1
+  return %result : i1
+}
+
 // Puts a cell's concentrations, conditions and first step into a lane. @kernel.parameters
 // must run before it can take a step.
 func.func private @begin_cell(%w: !lane, %job: !job, %cell: index) {
@@ -105,7 +139,9 @@ func.func private @begin_cell(%w: !lane, %job: !job, %cell: index) {
   %blame = func.call @find_not_finite(%w) : (!lane) -> f64
   %has_bad_species = arith.cmpf oge, %blame, %zero : f64
   %has_bad_step = arith.cmpf ult, %given, %zero : f64
-  %is_bad = arith.ori %has_bad_species, %has_bad_step : i1
+  %has_bad_air = func.call @has_unusable_air(%w) : (!lane) -> i1
+  %has_bad_setting = arith.ori %has_bad_step, %has_bad_air : i1
+  %is_bad = arith.ori %has_bad_species, %has_bad_setting : i1
   %has_no_time = arith.cmpf oeq, %seconds, %zero : f64
   %if_good = arith.select %has_no_time, %cell_ok, %running : f64
   %status = arith.select %is_bad, %bad_input, %if_good : f64
@@ -138,6 +174,14 @@ func.func private @store_result(%w: !lane, %job: !job, %cell: index) {
   %concentrations = func.call @address.cells.concentrations(%job) : (!job) -> !array
   %data, %cell_stride, %item_stride = func.call @open_array(%concentrations)
       : (!array) -> (memref<?xf64>, index, index)
+  %zero = arith.constant 0.0 : f64
+  %clipped = func.call @count_clipped(%job) : (!job) -> index
+  scf.for %i = %c0 to %clipped step %c1 {
+    %slot = arith.addi %trial, %i : index
+    %y = memref.load %w[%slot] : !lane
+    %at_least_zero = arith.maximumf %y, %zero : f64
+    memref.store %at_least_zero, %w[%slot] : !lane
+  }
   %start = arith.muli %cell, %cell_stride : index
   scf.for %i = %c0 to %count step %c1 iter_args(%to = %start) -> index {
     %slot = arith.addi %trial, %i : index

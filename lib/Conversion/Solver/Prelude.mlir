@@ -74,6 +74,7 @@ func.func private @size.constants() -> index
 func.func private @size.lists() -> index
 
 func.func private @slot.negated_shift() -> index
+func.func private @slot.determinant() -> index    // Only its sign counts.
 func.func private @slot.state() -> index
 func.func private @slot.trial() -> index
 func.func private @slot.tendencies() -> index

@@ -89,6 +89,30 @@ func.func private @get_method(%job: !job) -> index {
   return %index : index
 }
 
+// How many species must not be negative: none, or all but the counting ones.
+func.func private @count_clipped(%job: !job) -> index {
+  %controlled = func.call @size.controlled() : () -> index
+  %nonnegative = func.call @get.options.nonnegative(%job) : (!job) -> index
+  %count = arith.muli %nonnegative, %controlled : index
+  return %count : index
+}
+
+func.func private @clip_trial(%w: !cell, %job: !job) {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %zero = arith.constant 0.0 : f64
+  %count = func.call @count_clipped(%job) : (!job) -> index
+  %trial = func.call @slot.trial() : () -> index
+  scf.for %i = %c0 to %count step %c1 {
+    %trial_i = arith.addi %trial, %i : index
+    %y = memref.load %w[%trial_i] : !cell
+    %is_negative = arith.cmpf olt, %y, %zero : f64
+    %clipped = arith.select %is_negative, %zero, %y : f64
+    memref.store %clipped, %w[%trial_i] : !cell
+  }
+  return
+}
+
 // Takes over the last try if it was accepted, and starts the next from there.
 func.func private @begin_step(%w: !cell) attributes {no_inline} {
   %c0 = arith.constant 0 : index
@@ -325,7 +349,16 @@ func.func private @judge_step(%w: !cell, %job: !job) attributes {no_inline} {
   %integer = arith.index_cast %at_least_one : index to i32
   %real_count = arith.sitofp %integer : i32 to f64
   %mean = arith.divf %squares, %real_count : f64
-  %error = math.sqrt %mean : f64
+  %estimate = math.sqrt %mean : f64
+
+  // A negative determinant shows a mode that grows faster than 1 / (gamma h). The
+  // step would damp it, and the estimate with it, instead of following it.
+  %infinity = arith.constant #infinity
+  %determinant_slot = func.call @slot.determinant() : () -> index
+  %determinant = memref.load %w[%determinant_slot] : !cell
+  %sign = math.copysign %one, %determinant : f64
+  %misses_growth = arith.cmpf olt, %sign, %zero : f64
+  %error = arith.select %misses_growth, %infinity, %estimate : f64
   %is_accurate = arith.cmpf ole, %error, %one : f64
 
   %status_slot = arith.constant #status
@@ -433,6 +466,7 @@ func.func private @try_step(%w: !cell, %job: !job) attributes {no_inline} {
   %stage_counts = memref.get_global @stage_counts : memref<5xi32>
   %gammas = memref.get_global @gammas : memref<5xf64>
 
+  func.call @clip_trial(%w, %job) : (!cell, !job) -> ()
   func.call @begin_step(%w) : (!cell) -> ()
   func.call @fit_step(%w, %job) : (!cell, !job) -> ()
   func.call @kernel.changing_rates(%w) : (!cell) -> ()

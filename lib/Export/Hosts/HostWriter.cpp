@@ -163,8 +163,8 @@ FailureOr<HostFiles> HostWriter::finish(const MechanismCopy &laws,
 
   // A library outlives the `rm *.o` of a host's Makefile.
   std::vector<llvm::NewArchiveMember> members;
-  for (const HostFile &object : objects)
-    members.emplace_back(llvm::MemoryBufferRef(object.contents, object.name));
+  for (const ExportedFile &object : objects)
+    members.emplace_back(llvm::MemoryBufferRef(object.text, object.name));
   auto library = llvm::writeArchiveToBuffer(
       members, llvm::SymtabWritingMode::NormalSymtab,
       members.front().detectKindFromObject(), /*Deterministic=*/true,
@@ -179,7 +179,7 @@ FailureOr<HostFiles> HostWriter::finish(const MechanismCopy &laws,
       files.push_back({StringRef(fillIn(line)).rtrim().str(),
                        "! Written by Chem. Edit the mechanism instead.\n"});
     else
-      files.back().contents += fillIn(line);
+      files.back().text += fillIn(line);
   }
   return files;
 }

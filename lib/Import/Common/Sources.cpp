@@ -16,20 +16,25 @@ using namespace chem;
 using namespace chem::import;
 
 std::optional<File> Sources::load(StringRef path, Place from) {
+  // Includes within includes could make any amount of text of a few small
+  // files.
+  constexpr size_t maxLoads = 20'000;
+  std::optional<File> file = readOnce(path, from);
+  if (!file || (++loadCount <= maxLoads &&
+                (byteCount += file->text.size()) <= maxTextBytes))
+    return file;
+  error(from) << "with its includes the mechanism has more than "
+              << (maxTextBytes >> 20) << " MiB or " << maxLoads << " files";
+  return std::nullopt;
+}
+
+std::optional<File> Sources::readOnce(StringRef path, Place from) {
   SmallString<128> identity;
   if (llvm::sys::fs::real_path(path, identity))
     identity = path;
   if (auto known = loaded.find(identity); known != loaded.end())
     return known->second;
 
-  // The whole Master Chemical Mechanism has one megabyte.
-  constexpr uint64_t maxMegabytes = 256;
-  if (uint64_t size = 0;
-      !llvm::sys::fs::file_size(path, size) && size > maxMegabytes << 20) {
-    error(from) << "cannot read '" << path << "': it is larger than "
-                << maxMegabytes << " MiB";
-    return std::nullopt;
-  }
   auto buffer = readTextFile(path);
   if (!buffer) {
     error(from) << toString(buffer.takeError());

@@ -56,11 +56,14 @@ public:
   bool isSwamped() const { return errorCount > shownErrors; }
 
 private:
+  std::optional<File> readOnce(StringRef path, Place from);
+
   static constexpr unsigned shownErrors = 40;
 
   llvm::SourceMgr &manager;
   mlir::MLIRContext &context;
   llvm::StringMap<File> loaded;
+  size_t loadCount = 0, byteCount = 0;
   unsigned errorCount = 0;
 };
 

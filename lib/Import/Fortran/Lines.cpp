@@ -48,8 +48,9 @@ bool Splitter::include(StringRef line) {
         << "includes are nested more than " << maxDepth << " deep";
     return true;
   }
-  if (std::optional<File> file = sources.load(*path, line.data());
-      file && !sources.hasErrors()) {
+  if (sources.hasErrors())
+    return true;
+  if (std::optional<File> file = sources.load(*path, line.data())) {
     ++depth;
     split(file->text);
     --depth;

@@ -137,7 +137,7 @@ contains
     call expect_refusal(4, 2, -6)
     call expect_refusal(12, 1, -9)
     call expect_refusal(15, 0, -9)
-    call expect_refusal(16, 1, -9)
+    call expect_refusal(16, 2, -9)
     RCNTRL(6) = 0.5d0
     call expect_refusal(1, 0, -9)
     RCNTRL(6) = 0

@@ -76,12 +76,13 @@ int main(void) {
     double t = temperature[cell], air = pressure / (8.31446261815324 * t);
     double left = cell == BAD ? 1 : exp(-10 * 4 * 2e-3 * exp(-300 / t) * air);
     double wanted[4] = {left, 3 - left, cell == BAD ? 3 : 3 * exp(-0.2), 4};
-    REQUIRE(statuses[cell] == (cell == BAD ? CHEM_NOT_FINITE : CHEM_OK));
+    REQUIRE(statuses[cell] == (cell == BAD ? CHEM_BAD_INPUT : CHEM_OK));
     for (int species = 0; species < 4; ++species) {
       REQUIRE(fabs(bySpecies[species][cell] / wanted[species] - 1) < 1e-7);
       REQUIRE(bySpecies[species][cell] == byCell[CELLS - 1 - cell][species]);
     }
   }
+  decay_write_cell(stdout, &cells, BAD);
   printf("solved with %d bytes\n", (int)decay_workspace_bytes());
   return 0;
 }

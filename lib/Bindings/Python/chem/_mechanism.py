@@ -213,6 +213,7 @@ class Mechanism:
         min_step: float | None = None,
         max_step: float | None = None,
         max_steps: int | None = None,
+        nonnegative: bool = False,
         threads: int | None = 1,
         check: bool = True,
         **conditions: Unpack[Conditions],
@@ -241,6 +242,7 @@ class Mechanism:
         options.max_step = _positive("max_step", max_step, math.inf)
         options.min_step = _positive("min_step", min_step, max_step or _LARGEST)
         options.max_steps = _count("max_steps", max_steps, _MOST_STEPS)
+        options.nonnegative = bool(nonnegative)
         options.threads = _count("threads", threads, _MOST_THREADS)
 
         counts = [np.empty(grid.size, np.int32) for _ in range(4)]

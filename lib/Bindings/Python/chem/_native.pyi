@@ -31,6 +31,7 @@ class Options:
     min_step: float
     max_step: float
     max_steps: int
+    nonnegative: bool
     threads: int
 
 class Compiled:
