@@ -32,8 +32,9 @@ namespace {
 class Transfer {
 public:
   void add(unsigned item, Slot slot) {
-    ++table.front();
-    llvm::append_values(table, item, slot);
+    isRun &= pairs.empty() ||
+             (item == pairs.end()[-2] + 1U && slot == pairs.back() + 1U);
+    llvm::append_values(pairs, item, slot);
   }
   static Transfer ofRange(Slot first, unsigned count) {
     Transfer transfer;
@@ -42,12 +43,15 @@ public:
     return transfer;
   }
   void emit(StringRef name, KernelModule &module) const {
+    std::vector<int32_t> table{int32_t(pairs.size() / 2)};
+    llvm::append_range(table, pairs);
+    table.push_back(isRun && !pairs.empty());
     module.addTable("table." + name, table);
   }
 
 private:
-  /// The count, then the pairs.
-  std::vector<int32_t> table{0};
+  std::vector<unsigned> pairs;
+  bool isRun = true;
 };
 
 class Lowering {
@@ -190,7 +194,7 @@ void Lowering::classifyValues() {
       for (Value operand : op.getOperands())
         require(operand, intermediate, parameters);
 
-  for (SlotMap *map : {&parameters, &changingRates, &changingSlopes})
+  for (SlotMap *map : {&changingRates, &changingSlopes})
     for (auto &[value, slot] : *map)
       slot = workspace.allocate();
 }
@@ -200,8 +204,7 @@ void Lowering::emitParameters() {
   auto place = [&](Transfer &transfer, unsigned item, Value value) {
     if (!layout.isNeeded(value))
       return;
-    given[value] =
-        parameters.contains(value) ? parameters[value] : workspace.allocate();
+    given[value] = workspace.allocate();
     transfer.add(item, given[value]);
   };
 
@@ -224,6 +227,9 @@ void Lowering::emitParameters() {
         place(transfer, 0, op);
     transfer.emit(stringifyQuantity(quantity), module);
   }
+
+  for (auto &[value, slot] : parameters)
+    slot = given.contains(value) ? given[value] : workspace.allocate();
 
   KernelBuilder kernel = module.addKernel("kernel.parameters");
   scratch = workspace.getSize();

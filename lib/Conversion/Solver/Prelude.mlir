@@ -11,7 +11,8 @@
 !job = !llvm.ptr
 // A chem_array.
 !array = !llvm.ptr
-// A count, then that many pairs of an item of a host's array and a slot.
+// A count, then that many pairs of an item of a host's array and a slot, then 1 if
+// both rise by 1 from pair to pair.
 !transfer = memref<?xi32>
 
 // The first 16 slots of a workspace are the solver's own.

@@ -66,12 +66,30 @@ func.func private @read_lane(%w: !lane, %array: !array, %transfer: !transfer)
   %cell = arith.index_cast %integer_cell : i64 to index
   %start = arith.muli %cell, %cell_stride : index
   %count = func.call @count_pairs(%transfer) : (!transfer) -> index
-  scf.for %pair = %c0 to %count step %c1 {
-    %item, %slot = func.call @get_pair(%transfer, %pair) : (!transfer, index) -> (index, index)
-    %offset = arith.muli %item, %item_stride : index
-    %index = arith.addi %start, %offset : index
-    %value = memref.load %data[%index] : memref<?xf64>
-    memref.store %value, %w[%slot] : !lane
+  %twice = arith.addi %count, %count : index
+  %flag_position = arith.addi %twice, %c1 : index
+  %flag = func.call @look_up(%transfer, %flag_position) : (!transfer, index) -> index
+  %is_run = arith.cmpi ne, %flag, %c0 : index
+  // Without the table the loop is short, so more of its loads are under way at once.
+  scf.if %is_run {
+    %first_item, %first_slot = func.call @get_pair(%transfer, %c0) : (!transfer, index) -> (index, index)
+    %end = arith.addi %first_slot, %count : index
+    %offset = arith.muli %first_item, %item_stride : index
+    %first = arith.addi %start, %offset : index
+    scf.for %slot = %first_slot to %end step %c1 iter_args(%index = %first) -> index {
+      %value = memref.load %data[%index] : memref<?xf64>
+      memref.store %value, %w[%slot] : !lane
+      %next = arith.addi %index, %item_stride : index
+      scf.yield %next : index
+    }
+  } else {
+    scf.for %pair = %c0 to %count step %c1 {
+      %item, %slot = func.call @get_pair(%transfer, %pair) : (!transfer, index) -> (index, index)
+      %offset = arith.muli %item, %item_stride : index
+      %index = arith.addi %start, %offset : index
+      %value = memref.load %data[%index] : memref<?xf64>
+      memref.store %value, %w[%slot] : !lane
+    }
   }
   return
 }
