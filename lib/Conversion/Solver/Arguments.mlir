@@ -179,7 +179,7 @@ func.func private @settle_options(%job: !job) {
   %default_atol = func.call @unit.molecule() : () -> f64
   // Far below any lifetime. It ends a hopeless cell after a bounded number of tries.
   %default_min_step = arith.constant 1.0e-40 : f64
-  %default_safety = arith.constant 0.92 : f64
+  %default_safety = arith.constant 0.9 : f64
   %default_min_growth = arith.constant 0.2 : f64
   %default_max_growth = arith.constant 6.0 : f64
   %rtol = func.call @address.options.rtol(%job) : (!job) -> !llvm.ptr

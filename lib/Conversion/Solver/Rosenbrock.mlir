@@ -375,25 +375,33 @@ func.func private @judge_step(%w: !cell, %job: !job) attributes {no_inline} {
   %accepted = memref.load %w[%accepted_slot] : !cell
   %rejected = memref.load %w[%rejected_slot] : !cell
 
-  // The error of a stiff system grows more slowly with h than the method's
-  // order q says, so a step grows by error^(-1.2 / q) and shrinks by the usual
-  // error^(-1 / q).
   %method = func.call @get_method(%job) : (!job) -> index
   %orders = memref.get_global @error_orders : memref<5xf64>
   %order = memref.load %orders[%method] : memref<5xf64>
   %safety = func.call @get.options.safety(%job) : (!job) -> f64
   %min_growth = func.call @get.options.min_growth(%job) : (!job) -> f64
   %max_growth = func.call @get.options.max_growth(%job) : (!job) -> f64
-  %growing = arith.constant -1.2 : f64
-  %shrinking = arith.constant -1.0 : f64
-  %gain = arith.select %is_accurate, %growing, %shrinking : f64
-  %exponent = arith.divf %gain, %order : f64
+  %inverse_order = arith.divf %one, %order : f64
+  %exponent = arith.negf %inverse_order : f64
   %ideal = math.powf %error, %exponent : f64
-  %usual = arith.mulf %safety, %ideal : f64
+  %cautious = arith.mulf %safety, %ideal : f64
+
+  // While a transient decays, the step that fits grows as the time does, and the
+  // last error lags behind that. Only the first third of the call counts on it:
+  // later errors have no time to fade.
+  %three = arith.constant 3.0 : f64
+  %seconds = func.call @get.seconds(%job) : (!job) -> f64
+  %advanced = arith.addf %time, %h : f64
+  %third = arith.divf %seconds, %three : f64
+  %is_early = arith.cmpf olt, %advanced, %third : f64
+  %anticipates = arith.andi %is_early, %is_accurate : i1
+  %share = arith.divf %h, %advanced : f64
+  %bold = math.fma %cautious, %share, %cautious : f64
+  %usual = arith.select %anticipates, %bold, %cautious : f64
 
   // A first step meets the transient that the host's other processes left, and
   // its error falls only about as h does. So it is cut much harder.
-  %first_safety = arith.constant 0.7 : f64
+  %first_safety = arith.constant 0.4 : f64
   %first_floor = arith.constant 0.01 : f64
   %none_accepted = arith.cmpf oeq, %accepted, %zero : f64
   %is_inaccurate = arith.cmpf ugt, %error, %one : f64
@@ -415,10 +423,8 @@ func.func private @judge_step(%w: !cell, %job: !job) attributes {no_inline} {
   %is_running = arith.cmpf oeq, %status, %running : f64
   %accept = arith.andi %is_running, %is_accurate : i1
   %reject = arith.andi %is_running, %is_inaccurate : i1
-  %seconds = func.call @get.seconds(%job) : (!job) -> f64
   %left = arith.subf %seconds, %time : f64
   %reaches_end = arith.cmpf oge, %h, %left : f64
-  %advanced = arith.addf %time, %h : f64
   %reached = arith.select %reaches_end, %seconds, %advanced : f64
   %new_time = arith.select %accept, %reached, %time : f64
   %new_step = arith.select %is_running, %next_h, %h : f64
