@@ -386,15 +386,17 @@ func.func private @judge_step(%w: !cell, %job: !job) attributes {no_inline} {
   %ideal = math.powf %error, %exponent : f64
   %cautious = arith.mulf %safety, %ideal : f64
 
-  // While a transient decays, the step that fits grows as the time does, and the
-  // last error lags behind that. Only the first third of the call counts on it:
-  // later errors have no time to fade.
+  // A rejection tells of a transient. While that decays, the step that fits grows
+  // as the time does, and the last error lags behind. Only the first third of the
+  // call counts on this: later errors have no time to fade.
   %three = arith.constant 3.0 : f64
   %seconds = func.call @get.seconds(%job) : (!job) -> f64
   %advanced = arith.addf %time, %h : f64
   %third = arith.divf %seconds, %three : f64
   %is_early = arith.cmpf olt, %advanced, %third : f64
-  %anticipates = arith.andi %is_early, %is_accurate : i1
+  %has_rejected = arith.cmpf ogt, %rejected, %zero : f64
+  %is_decaying = arith.andi %is_early, %has_rejected : i1
+  %anticipates = arith.andi %is_decaying, %is_accurate : i1
   %share = arith.divf %h, %advanced : f64
   %bold = math.fma %cautious, %share, %cautious : f64
   %usual = arith.select %anticipates, %bold, %cautious : f64
