@@ -107,7 +107,7 @@ private:
   void listSides(size_t index);
   void matchType(size_t index, const RateForms &forms);
   bool matchOperator(size_t index, const RateForms &forms);
-  bool matchHalogenLoss(size_t index, const RateForms &forms);
+  void matchHalogenLoss(size_t index, const RateForms &forms);
   void leaveRestToFunctions();
   void nameInputs();
   void write(raw_ostream &os);
@@ -261,8 +261,58 @@ bool CMAQWriter::matchOperator(size_t index, const RateForms &forms) {
   return !entry->second.empty();
 }
 
-bool CMAQWriter::matchHalogenLoss(size_t index, const RateForms &forms) {
-  return false;
+/// Of `x predicate bound ? 0 : value`, returns `x` and moves on to `value`.
+static Value matchCutOff(Value &value, arith::CmpFPredicate predicate,
+                         double bound) {
+  auto choice = value.getDefiningOp<arith::SelectOp>();
+  auto test =
+      choice ? choice.getCondition().getDefiningOp<arith::CmpFOp>() : nullptr;
+  if (!test || test.getPredicate() != predicate ||
+      getConstant(test.getRhs()) != bound ||
+      getConstant(choice.getTrueValue()) != 0)
+    return {};
+  value = choice.getFalseValue();
+  return test.getLhs();
+}
+
+/// Type 12: by day and over the sea, `SEAWATER min(A0 exp(-C0 P) + A1 exp(-C1
+/// P), A2)` with P in atmospheres.
+void CMAQWriter::matchHalogenLoss(size_t index, const RateForms &forms) {
+  Value rate = translation.reactions[index].getRate();
+  Value angle = matchCutOff(rate, arith::CmpFPredicate::OGE, 90);
+  Value sea = matchCutOff(rate, arith::CmpFPredicate::OLE, 0.001);
+  if (!angle || !sea)
+    return;
+  auto zenith = angle.getDefiningOp<EnvironmentOp>();
+  auto input = sea.getDefiningOp<InputOp>();
+  auto product = rate.getDefiningOp<arith::MulFOp>();
+  if (!zenith || zenith.getQuantity() != Quantity::Zenith || !input ||
+      input.getName() != "SEAWATER" || !product || product.getLhs() != sea)
+    return;
+  auto capped = product.getRhs().getDefiningOp<arith::MinimumFOp>();
+  std::optional<double> cap =
+      capped ? getConstant(capped.getRhs()) : std::nullopt;
+  if (!cap)
+    return;
+
+  Words words;
+  for (auto &[scale, saturation, factors] : forms.get(capped.getLhs())) {
+    auto exponential =
+        factors.size() == 1 ? factors[0].getDefiningOp<math::ExpOp>() : nullptr;
+    std::optional<PowerLaw> exponent =
+        exponential ? forms.getPowerLaw(exponential.getOperand())
+                    : std::nullopt;
+    if (saturation || !scale.isConstant() || !exponent ||
+        !exponent->isLike({.pressure = 1}))
+      return;
+    words.push_back((words.empty() ? "%H # " : "& ") + number(scale.a) + "@" +
+                    number(-exponent->a * pascalsPerAtmosphere));
+  }
+  if (words.size() != 2)
+    return;
+  words.push_back("& " + number(*cap));
+  reactions[index].rate = words;
+  seawater = input;
 }
 
 void CMAQWriter::matchType(size_t index, const RateForms &forms) {

@@ -47,8 +47,19 @@ static const char *const falloffFunction =
 static void writeStatement(const Twine &statement, raw_ostream &os) {
   std::string text = statement.str();
   std::vector<std::string> words;
-  for (StringRef word : llvm::split(text, ' '))
+  for (StringRef word : llvm::split(text, ' ')) {
+    // A product of long names can pass Fortran's 132 columns by itself.
+    while (word.size() > lineWidth) {
+      StringRef head = word.take_front(lineWidth);
+      size_t cut =
+          head.substr(0, head.find_last_not_of('*')).find_last_of("*/(,");
+      if (cut == StringRef::npos)
+        break;
+      words.push_back(word.take_front(cut + 1).str());
+      word = word.drop_front(cut + 1);
+    }
     words.push_back(word.str());
+  }
   os << "  ";
   writeWrapped(words, lineWidth, " &\n      ", os);
 }
@@ -362,7 +373,9 @@ Export KPPWriter::run(bool split) {
   for (const std::string &note : *notes)
     mainStream << "// " << note << '\n';
   mainStream << "\n#LANGUAGE Fortran90\n#INTEGRATOR rosenbrock\n#DRIVER none\n"
-                "#DOUBLE ON\n#EQNTAGS ON\n";
+                "#DOUBLE ON\n#EQNTAGS ON\n"
+                "// KPP takes many minutes over these for a large mechanism.\n"
+                "#HESSIAN OFF\n#STOICMAT OFF\n";
   writeSpecies(speciesStream);
   writeCode(formulas, equationStream);
   writeEquations(formulas, equationStream);

@@ -46,9 +46,11 @@ class Original:
         if path.is_dir():
             case = json.loads((path / "case.json").read_text())
             self.mechanism = [path / case["main"], *(f"--with={path / f}" for f in case["with"])]
-            self.cells, self.fluxes, self.tendencies, self.turnover = (
-                parse((path / f"{name}.csv").read_text())
-                for name in ["cells", "fluxes", "tendencies", "turnover"]
+            self.cells = parse((path / "cells.csv").read_text())
+            self.fluxes = parse((path / "fluxes.csv").read_text())
+            self.tendencies, self.turnover = (
+                [{f"CONC.{name}": row[name] for name in row} for row in parse(file.read_text())]
+                for file in [path / "tendencies.csv", path / "turnover.csv"]
             )
         else:
             self.mechanism, cells = [path], path.with_suffix(".csv")
@@ -93,10 +95,14 @@ class Export:
         scale, air = self.get_scales(cell)
         factors = {"ENV.air": air} | {name: scale for name in cell if name.startswith("CONC.")}
         old = {name: value * factors.get(name, 1) for name, value in cell.items()}
-        folded = {name.upper(): value for name, value in old.items()}
+        folded = {name.replace(" ", "").upper(): value for name, value in old.items()}
         gone = self.lost | {name for name in self.former.values() if name.startswith("CONC.")}
         return (
-            {name: value for name, value in old.items() if name not in gone and name[:2] != "K."}
+            {
+                name: value
+                for name, value in old.items()
+                if name.replace(" ", "") not in gone and name[:2] != "K."
+            }
             | {
                 new: old.get(name, folded[name.upper()])
                 for new, name in self.former.items()
