@@ -50,9 +50,8 @@ def ExpandMath : Pass<"chem-expand-math", "::mlir::ModuleOp"> {
     Expands `math.exp`, `math.log`, `math.log10` and `math.powf` on `f64` in
     functions into code without branches, calls or tables. Infinities, NaNs and
     zeros give what C's functions give, but results below 3.2e-308 are 0.
-    The tests hold the error to 1 unit in the
-    last place for `exp`, 1.5 for `log`, 3 for `log10` and `2 + |y| / 4` for
-    `pow(x, y)`.
+    The tests hold the error to 1 unit in the last place for `exp`, 1.5 for
+    `log`, 3 for `log10` and `2 + |y| / 4` for `pow(x, y)`.
   }];
   let dependentDialects = ["::mlir::arith::ArithDialect"];
 }

@@ -4,7 +4,7 @@
 
 #include "Reactions.h"
 #include "chem/Dialect/Notes.h"
-#include "chem/Run/Csv.h"
+#include "chem/Support/Escape.h"
 #include "chem/Support/Numbers.h"
 
 #include "llvm/ADT/SetOperations.h"
@@ -241,17 +241,11 @@ void Balance::writeReport(raw_ostream &os) const {
        << quoteAll(allLeftOut.getArrayRef()) << '\n';
 }
 
-/// An apostrophe keeps a spreadsheet from taking a name for a formula.
-static void writeName(StringRef name, raw_ostream &os) {
-  bool isFormula = name.ltrim().find_first_of("=+-@") == 0;
-  writeCsvField((isFormula ? "'" : "") + name.str(), os);
-}
-
 /// Writes a name, and then `getField` of each element.
 static void
 writeRow(StringRef name, ArrayRef<std::string> elements, raw_ostream &os,
          function_ref<std::optional<double>(const std::string &)> getField) {
-  writeName(name, os);
+  os << escapeCsv(name);
   for (const std::string &element : elements) {
     std::optional<double> field = getField(element);
     os << ',' << (field ? formatNumber(*field) : "");
@@ -263,7 +257,7 @@ static void writeHeader(StringRef first, ArrayRef<std::string> elements,
                         raw_ostream &os) {
   os << first;
   for (StringRef element : elements)
-    writeName(element, os << ',');
+    os << ',' << escapeCsv(element);
   os << '\n';
 }
 

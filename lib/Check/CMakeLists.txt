@@ -3,5 +3,5 @@ chem_library(ChemCheck
   Diff.cpp
   Reactions.cpp
   Warnings.cpp
-  LINK ChemAnalysis ChemRun
+  LINK ChemAnalysis
 )

@@ -4,6 +4,7 @@
 
 #include "Reactions.h"
 #include "chem/Analysis/Layout.h"
+#include "chem/Support/Spelling.h"
 
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/StringExtras.h"
@@ -47,10 +48,8 @@ static double getProbe(StringRef key, unsigned cell) {
 static std::string getHostName(Operation *op) {
   if (auto input = dyn_cast<InputOp>(op))
     return input.getName().str();
-  std::string code =
-      cast<HostCoefficientOp>(op).getCode().value_or("host code").str();
-  llvm::erase_if(code, llvm::isSpace);
-  return code;
+  return withoutBlanks(
+      cast<HostCoefficientOp>(op).getCode().value_or("host code"));
 }
 
 static bool isZenith(Operation *op) {

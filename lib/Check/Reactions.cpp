@@ -7,39 +7,11 @@
 #include "llvm/ADT/SetVector.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSwitch.h"
-#include "llvm/Support/Format.h"
 
 #include <cmath>
-#include <numeric>
 
 using namespace mlir;
 using namespace chem;
-
-std::string chem::formatRounded(double value, int digits) {
-  std::string text;
-  llvm::raw_string_ostream(text) << llvm::format("%.*g", digits, value + 0.0);
-  return text;
-}
-
-static std::string formatSide(ArrayRef<Term> terms) {
-  std::string text;
-  for (Term term : terms) {
-    if (term.coefficient < 0)
-      text += text.empty() ? "-" : " - ";
-    else if (!text.empty())
-      text += " + ";
-    if (std::abs(term.coefficient) != 1)
-      text += formatRounded(std::abs(term.coefficient), 12) + " ";
-    text += term.getSpeciesOp().getName();
-  }
-  return text.empty() ? "none" : text;
-}
-
-std::string chem::formatEquation(ReactionOp reaction) {
-  return formatSide(reaction.getReactantTerms()) +
-         (reaction.getPhotolysis() ? " + hv -> " : " -> ") +
-         formatSide(reaction.getProductTerms());
-}
 
 std::string chem::quoteAll(ArrayRef<StringRef> names) {
   return "'" + llvm::join(names, "', '") + "'";
@@ -86,8 +58,7 @@ std::optional<double> chem::getShareOfAir(StringRef name) {
 }
 
 double chem::getOrder(ReactionOp reaction) {
-  ArrayRef<double> orders = reaction.getOrders();
-  return std::accumulate(orders.begin(), orders.end(), 0.0);
+  return llvm::sum_of(reaction.getOrders());
 }
 
 Sample::Sample(MechanismOp mechanism, const Conditions &conditions)

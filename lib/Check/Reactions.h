@@ -3,17 +3,13 @@
 #ifndef CHEM_LIB_CHECK_REACTIONS_H
 #define CHEM_LIB_CHECK_REACTIONS_H
 
+#include "chem/Analysis/Equation.h"
 #include "chem/Analysis/Evaluate.h"
+#include "chem/Support/Numbers.h"
 
 #include <map>
 
 namespace chem {
-
-/// `value` to so many significant digits, without trailing zeros.
-std::string formatRounded(double value, int digits);
-
-/// `2 NO + O2 -> 2 NO2`
-std::string formatEquation(ReactionOp reaction);
 
 /// `'A', 'B'`
 std::string quoteAll(llvm::ArrayRef<llvm::StringRef> names);

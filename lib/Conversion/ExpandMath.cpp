@@ -113,13 +113,19 @@ static Real buildExp(Real x, std::optional<Real> correction = std::nullopt) {
     r = r + *correction;
   r = multiplyAdd(n, x.like(-ln2Low), r);
 
-  SmallVector<double> inverseFactorials;
-  for (double k = 2, factorial = 2; k <= 13; factorial *= ++k)
-    inverseFactorials.push_back(1 / factorial);
-  Real square = r * r, two = x.like(2.0);
-  Real tail =
-      multiplyAdd(square, evaluatePolynomial(r, square, inverseFactorials), r);
-  return multiplyAdd(tail, two, two) *
+  // Interpolates (exp r - 1 - r) / r^2 at 10 Chebyshev points of |r| <= 0.3466,
+  // which leaves exp a relative error of 2e-17.
+  constexpr double coefficients[] = {
+      0x1.0000000000001p-1,  0x1.5555555555556p-3,  0x1.5555555553d64p-5,
+      0x1.11111111109b4p-7,  0x1.6c16c1788b646p-10, 0x1.a01a01a7c3d59p-13,
+      0x1.a019b90eefe8ep-16, 0x1.71de0daf7a6ccp-19, 0x1.2891834686c7ep-22,
+      0x1.af38a71a18cb9p-26};
+  // By Horner's rule, whose one sum leaves registers for several exponentials.
+  Real sum = x.like(2 * coefficients[std::size(coefficients) - 1]),
+       two = x.like(2.0);
+  for (double coefficient : llvm::drop_begin(llvm::reverse(coefficients)))
+    sum = multiplyAdd(sum, r, x.like(2 * coefficient));
+  return multiplyAdd(multiplyAdd(sum, r, two), r, two) *
          Bits(biased).apply<arith::ShLIOp>(mantissaBits).toReal();
 }
 

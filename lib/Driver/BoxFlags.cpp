@@ -6,8 +6,6 @@
 
 #include "mlir/IR/Verifier.h"
 #include "llvm/ADT/ScopeExit.h"
-#include "llvm/Support/FileSystem.h"
-#include "llvm/Support/Path.h"
 
 using namespace mlir;
 using namespace chem;
@@ -65,33 +63,12 @@ static LogicalResult chooseSpecies(const ListFlag &flag, Scenario &scenario) {
   return success();
 }
 
-static LogicalResult requireDistinct(ArrayRef<StringRef> paths,
-                                     Session &session) {
-  llvm::StringSet<> seen;
-  for (StringRef path : paths) {
-    SmallString<128> full;
-    if (llvm::sys::fs::real_path(path, full)) {
-      full = path;
-      if (std::error_code error = llvm::sys::fs::make_absolute(full))
-        return session.error()
-               << "cannot find the current folder: " << error.message();
-      llvm::sys::path::remove_dots(full, /*remove_dot_dot=*/true);
-    }
-    if (!path.empty() && full != "/dev/null" && !seen.insert(full).second)
-      return session.error()
-             << "two of -o, --plot and --budget name '" << path << "'";
-  }
-  return success();
-}
-
 LogicalResult BoxFlags::run(const MechanismFlags &mechanismFlags,
                             SolverFlags &solver, StringRef output,
                             Session &session) const {
   if (solver.code.hold)
     return session.error() << "--hold-coefficients is for --cells; in a box "
                               "model it would stop the clock";
-  if (failed(requireDistinct({output, plot, budget}, session)))
-    return failure();
   OwningOpRef<ModuleOp> module = session.read(mechanismFlags);
   MechanismOp mechanism = module ? getOnlyMechanism(*module) : nullptr;
   if (!mechanism)

@@ -4,22 +4,10 @@
 
 #include "llvm/ADT/SetVector.h"
 #include "llvm/Support/FileSystem.h"
-#include "llvm/Support/Path.h"
 
 using namespace mlir;
 using namespace chem;
 namespace fs = llvm::sys::fs;
-
-/// Follows links as far as the path exists.
-static SmallString<128> resolve(StringRef path) {
-  SmallString<128> resolved, folder = llvm::sys::path::parent_path(path);
-  if (!fs::real_path(path, resolved))
-    return resolved;
-  if (fs::real_path(folder.empty() ? "." : folder.str(), resolved))
-    return path;
-  llvm::sys::path::append(resolved, llvm::sys::path::filename(path));
-  return resolved;
-}
 
 LogicalResult DepfileFlag::check(StringRef output, Session &session) const {
   if (!path.isGiven())
@@ -28,8 +16,6 @@ LogicalResult DepfileFlag::check(StringRef output, Session &session) const {
     return session.error() << "--depfile needs a file";
   if (output == "-")
     return session.error() << "--depfile needs -o to name its rule's target";
-  if (resolve(path) == resolve(output))
-    return session.error() << "--depfile and -o name the same file";
   return success();
 }
 
@@ -50,7 +36,7 @@ static std::string escape(StringRef path) {
   return text;
 }
 
-LogicalResult DepfileFlag::write(StringRef output, Session &session) const {
+LogicalResult DepfileFlag::attach(StringRef output, Session &session) const {
   if (!path.isGiven())
     return success();
   // What is built in or came through a pipe is no file that Make could watch.
@@ -64,14 +50,13 @@ LogicalResult DepfileFlag::write(StringRef output, Session &session) const {
     return session.error()
            << "a Make rule cannot name a path with a line break";
 
-  return session.write(path, [&](raw_ostream &os) {
-    os << escape(output) << ':';
-    for (StringRef file : files)
-      os << " \\\n  " << escape(file);
-    os << '\n';
-    // With an empty rule, Make carries on once an included file is deleted.
-    for (size_t i = 1; i < files.size(); ++i)
-      os << '\n' << escape(files[i]) << ":\n";
-    return success();
-  });
+  std::string rule = escape(output) + ':';
+  for (StringRef file : files)
+    rule += " \\\n  " + escape(file);
+  rule += '\n';
+  // With an empty rule, Make carries on once an included file is deleted.
+  for (size_t i = 1; i < files.size(); ++i)
+    rule += '\n' + escape(files[i]) + ":\n";
+  session.attach(Output::ofText(path, rule));
+  return success();
 }

@@ -56,10 +56,7 @@ static LogicalResult writeFiles(ArrayRef<ExportedFile> files, StringRef output,
   if (files.size() != 1 || output.ends_with("/") ||
       llvm::sys::fs::is_directory(output))
     return session.writeFolder(output, files);
-  return session.write(output, [&](raw_ostream &os) {
-    os << files.front().text;
-    return success();
-  });
+  return session.write(Output::ofText(output, files.front().text));
 }
 
 LogicalResult ExportFlags::write(ModuleOp module, StringRef name,

@@ -8,8 +8,6 @@
 
 #include "llvm/ADT/StringExtras.h"
 
-#include <cmath>
-
 using namespace mlir;
 using namespace chem;
 
@@ -36,7 +34,7 @@ std::unique_ptr<Engine> SolverFlags::load(ModuleOp module,
 
 /// Fills `values` from items such as `O3=1e-5`, unless there are none.
 static LogicalResult readPerSpecies(const ListFlag &flag, double common,
-                                    const Layout &layout,
+                                    double limit, const Layout &layout,
                                     std::vector<double> &values,
                                     Session &session) {
   if (flag.empty())
@@ -49,10 +47,11 @@ static LogicalResult readPerSpecies(const ListFlag &flag, double common,
   for (StringRef item : flag) {
     auto [name, text] = item.rsplit('=');
     std::optional<double> value = parseNumber(text);
-    if (!value || !(*value > 0) || std::isinf(*value))
+    if (!value || !(*value > 0) || *value > limit)
       return session.error()
              << "--" << flag.ArgStr << " needs a species, '=' and a positive "
-             << "number, but has '" << item << "'";
+             << "number up to " << formatNumber(limit) << ", but has '" << item
+             << "'";
     const StringRef *found = llvm::find(names, name);
     if (found == names.end())
       return session.error()
@@ -65,8 +64,7 @@ static LogicalResult readPerSpecies(const ListFlag &flag, double common,
 
 std::optional<chem_options> SolverFlags::getOptions(const Layout &layout,
                                                     Session &session) {
-  // To the solver 0 means the default, which a user who writes it does not
-  // mean.
+  // To the solver 0 means the default, so a user may not write it.
   bool isSound = true;
   auto getPositive = [&](const auto &flag, double limit) {
     auto value = flag.getValue();
@@ -101,10 +99,10 @@ std::optional<chem_options> SolverFlags::getOptions(const Layout &layout,
   double molecule =
       getOneMoleculePerCm3(MechanismOp(layout.mechanism).getUnit());
   if (!isSound ||
-      failed(readPerSpecies(speciesRtol, rtol ? rtol : defaultRtol, layout,
+      failed(readPerSpecies(speciesRtol, rtol ? rtol : defaultRtol, 1, layout,
                             rtols, session)) ||
-      failed(readPerSpecies(speciesAtol, atol ? atol : molecule, layout, atols,
-                            session)))
+      failed(readPerSpecies(speciesAtol, atol ? atol : molecule, 1e300, layout,
+                            atols, session)))
     return std::nullopt;
   options.species_rtol = rtols.empty() ? nullptr : rtols.data();
   options.species_atol = atols.empty() ? nullptr : atols.data();

@@ -8,8 +8,6 @@ using namespace chem;
 LogicalResult HostFlags::write(Host host, ModuleOp module,
                                const CompileOptions &options, StringRef folder,
                                Session &session) const {
-  if (spackArguments.isGiven() && host != Host::SPACK)
-    return session.error() << "--spack-arguments is only for --emit=spack-host";
   FailureOr<HostFiles> files =
       host == Host::KPP    ? buildKppHost(module, options)
       : host == Host::CMAQ ? buildCmaqHost(module, options)

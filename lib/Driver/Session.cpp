@@ -80,7 +80,9 @@ Session::write(StringRef path,
 }
 
 LogicalResult Session::write(ArrayRef<Output> outputs) {
-  return report(writeOutputs(outputs, getInputs()));
+  std::vector<Output> all = outputs.vec();
+  llvm::append_range(all, std::exchange(attached, {}));
+  return report(writeOutputs(all, getInputs()));
 }
 
 LogicalResult Session::writeFolder(StringRef folder,
@@ -96,10 +98,7 @@ LogicalResult Session::writeFolder(StringRef folder,
   for (const ExportedFile &file : files) {
     SmallString<128> path = folder;
     llvm::sys::path::append(path, file.name);
-    outputs.push_back({path.str().str(), [&](raw_ostream &os) {
-                         os << file.text;
-                         return success();
-                       }});
+    outputs.push_back(Output::ofText(path, file.text));
   }
   return write(outputs);
 }

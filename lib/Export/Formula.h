@@ -1,7 +1,7 @@
 //===- Formula.h - Prints rate coefficients as formulas ---------*- C++ -*-===//
 
-#ifndef CHEM_EXPORT_FORMULA_H
-#define CHEM_EXPORT_FORMULA_H
+#ifndef CHEM_LIB_EXPORT_FORMULA_H
+#define CHEM_LIB_EXPORT_FORMULA_H
 
 #include "chem/Dialect/ChemOps.h"
 
@@ -93,4 +93,4 @@ std::string choosePrefix(llvm::StringRef stem,
 
 } // namespace chem
 
-#endif // CHEM_EXPORT_FORMULA_H
+#endif // CHEM_LIB_EXPORT_FORMULA_H

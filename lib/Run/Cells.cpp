@@ -3,6 +3,7 @@
 #include "chem/Run/Cells.h"
 
 #include "chem/Dialect/Units.h"
+#include "chem/Support/Escape.h"
 #include "chem/Support/Numbers.h"
 #include "chem/Support/Spelling.h"
 
@@ -307,7 +308,7 @@ void CellsReader::write(CellBatch &batch, size_t cell, raw_ostream &os) const {
       os << ',';
       numbers += ',';
     }
-    writeCsvField(csv.getHeader()[column].text, os);
+    os << escapeCsv(csv.getHeader()[column].text);
     numbers += formatNumber(batch.get(target.part, cell)[target.item]);
   }
   os << '\n' << numbers << '\n';

@@ -9,13 +9,6 @@
 using namespace mlir;
 using namespace chem;
 
-void chem::writeCsvField(StringRef text, raw_ostream &os) {
-  if (text.find_first_of(",;\"\t\n") == StringRef::npos)
-    os << text;
-  else
-    os << '"' << llvm::join(llvm::split(text, '"'), "\"\"") << '"';
-}
-
 Location CsvReader::getLoc(const Field &field) const {
   return FileLineColLoc::get(path, field.line, field.column);
 }

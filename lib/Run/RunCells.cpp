@@ -2,6 +2,7 @@
 
 #include "chem/Run/RunCells.h"
 
+#include "chem/Support/Escape.h"
 #include "chem/Support/Numbers.h"
 #include "chem/Support/Output.h"
 
@@ -169,7 +170,7 @@ FailureOr<size_t> Runner::run() {
   if (task.kind == CellsTask::Integrate)
     llvm::append_values(header, "STEP", "STATUS");
   llvm::interleave(
-      header, os, [&](StringRef name) { writeCsvField(name, os); }, ",");
+      header, os, [&](StringRef name) { os << escapeCsv(name); }, ",");
   os << '\n';
 
   // Enough cells that few lanes idle at a batch's end, in bounded memory.

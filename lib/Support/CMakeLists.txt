@@ -1,6 +1,7 @@
 find_package(yaml-cpp REQUIRED)
 
 chem_library(ChemSupport
+  Escape.cpp
   InitTool.cpp
   Numbers.cpp
   Output.cpp

@@ -3,6 +3,8 @@
 #include "chem/Support/Numbers.h"
 
 #include "llvm/ADT/SmallString.h"
+#include "llvm/Support/Format.h"
+#include "llvm/Support/raw_ostream.h"
 
 #include <array>
 #include <charconv>
@@ -24,4 +26,10 @@ std::optional<double> chem::parseNumber(llvm::StringRef text) {
   if (error != std::errc() || end != digits.end())
     return std::nullopt;
   return value;
+}
+
+std::string chem::formatRounded(double value, int digits) {
+  std::string text;
+  llvm::raw_string_ostream(text) << llvm::format("%.*g", digits, value + 0.0);
+  return text;
 }

@@ -3,7 +3,9 @@
 #include "chem/Support/Output.h"
 
 #include "llvm/ADT/SmallString.h"
+#include "llvm/ADT/StringSet.h"
 #include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
 
 #include <unistd.h>
 
@@ -16,6 +18,24 @@ void ReportedError::log(raw_ostream &os) const { os << "see the errors above"; }
 
 std::error_code ReportedError::convertToErrorCode() const {
   return inconvertibleErrorCode();
+}
+
+Output Output::ofText(StringRef path, std::string text) {
+  return {path.str(), [text = std::move(text)](raw_ostream &os) {
+            os << text;
+            return success();
+          }};
+}
+
+/// Follows links as far as the path exists.
+static SmallString<128> resolve(StringRef path) {
+  SmallString<128> resolved, folder = sys::path::parent_path(path);
+  if (!sys::fs::real_path(path, resolved))
+    return resolved;
+  if (sys::fs::real_path(folder.empty() ? "." : folder.str(), resolved))
+    return path;
+  sys::path::append(resolved, sys::path::filename(path));
+  return resolved;
 }
 
 static Error cannotWrite(StringRef path, const Twine &reason) {
@@ -51,9 +71,7 @@ static Error writeDraft(const Output &output, std::vector<Draft> &drafts) {
   }
 
   // Replace what a link points to, not the link.
-  SmallString<128> target;
-  if (sys::fs::real_path(path, target))
-    target = path;
+  SmallString<128> target = resolve(path);
   ErrorOr<sys::fs::perms> old = sys::fs::getPermissions(target);
   Expected<sys::fs::TempFile> file = sys::fs::TempFile::create(
       target + ".%%%%%%%%.tmp",
@@ -73,11 +91,16 @@ static Error writeDraft(const Output &output, std::vector<Draft> &drafts) {
 
 Error chem::writeOutputs(ArrayRef<Output> outputs,
                          ArrayRef<std::string> inputs) {
-  for (const Output &output : outputs)
+  StringSet<> targets;
+  for (const Output &output : outputs) {
+    if (output.path != "/dev/null" &&
+        !targets.insert(resolve(output.path)).second)
+      return cannotWrite(output.path, "two outputs name this file");
     for (const std::string &input : inputs)
       if (sys::fs::is_regular_file(input) &&
           sys::fs::equivalent(output.path, input))
         return cannotWrite(output.path, "it is an input");
+  }
 
   std::vector<Draft> drafts;
   Error error = Error::success();

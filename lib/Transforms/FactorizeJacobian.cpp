@@ -2,6 +2,7 @@
 
 #include "chem/Analysis/Dependence.h"
 #include "chem/Transforms/Passes.h"
+#include "chem/Transforms/Rewrites.h"
 
 #include "llvm/ADT/SetVector.h"
 #include "llvm/ADT/Statistic.h"
@@ -19,16 +20,6 @@ namespace chem {
 #define GEN_PASS_DEF_FACTORIZEJACOBIAN
 #include "chem/Transforms/Passes.h.inc"
 } // namespace chem
-
-static void eraseFactorization(MechanismOp mechanism) {
-  for (Operation &op :
-       llvm::make_early_inc_range(llvm::reverse(*mechanism.getBody()))) {
-    if (auto auxiliary = dyn_cast<AuxiliaryOp>(op))
-      auxiliary.replaceAllUsesWith(auxiliary.getValue());
-    if (isa<AuxiliaryOp, FactorizationOp>(op))
-      op.erase();
-  }
-}
 
 static void introduceAuxiliaries(MechanismOp mechanism) {
   // From this many unknowns on, an extra row and column beat a dense block.

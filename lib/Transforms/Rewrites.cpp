@@ -66,3 +66,13 @@ void chem::removeRedundantValues(MechanismOp mechanism) {
   DominanceInfo dominance;
   eliminateCommonSubExpressions(rewriter, dominance, mechanism);
 }
+
+void chem::eraseFactorization(MechanismOp mechanism) {
+  for (Operation &op :
+       llvm::make_early_inc_range(llvm::reverse(*mechanism.getBody()))) {
+    if (auto auxiliary = dyn_cast<AuxiliaryOp>(op))
+      auxiliary.replaceAllUsesWith(auxiliary.getValue());
+    if (isa<AuxiliaryOp, FactorizationOp>(op))
+      op.erase();
+  }
+}

@@ -172,7 +172,9 @@ MaybeProduct Specializer::analyzePower(math::PowFOp op) {
 /// Finds `exp(exponent)` for `c / T`, `b * log(T / 300)`, or a sum of two such.
 MaybeProduct Specializer::exponentiate(Value exponent, bool maySplit) {
   Product term = getProduct(exponent);
-  if (term.isConstant())
+  // Split off a larger constant, and the rest could overflow or vanish.
+  constexpr double maxConstant = 100;
+  if (term.isConstant() && (maySplit || std::abs(term.scale) <= maxConstant))
     return Product{.scale = std::exp(term.scale)};
   if (!term.hasExponential() && term.n == -1 && !term.rest)
     return Product{.c = term.scale};

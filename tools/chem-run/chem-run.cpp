@@ -52,8 +52,10 @@ static std::string getReplayStem(StringRef output) {
 
 static LogicalResult run(Flags &flags, Session &session) {
   if (!flags.cells.isGiven()) {
-    if (flags.eval.isGiven() || flags.time.isGiven() || flags.repeat.isGiven())
-      return session.error() << "--time, --eval and --repeat need --cells";
+    if (flags.eval.isGiven() || flags.time.isGiven() ||
+        flags.repeat.isGiven() || flags.gpu.isGiven())
+      return session.error()
+             << "--time, --eval, --repeat and --gpu need --cells";
     return flags.box.run(flags.mechanism, flags.solver, flags.output, session);
   }
   if (flags.box.isAnyGiven())

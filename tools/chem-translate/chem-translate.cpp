@@ -93,6 +93,9 @@ static LogicalResult emit(const Flags &flags, ModuleOp module,
   };
   switch (flags.kind) {
   case Kind::MLIR:
+    if (flags.name.isGiven())
+      for (auto mechanism : module.getOps<MechanismOp>())
+        mechanism.setSymName(flags.name);
     module->print(os);
     return success();
   case Kind::LLVM:
@@ -128,6 +131,8 @@ static LogicalResult run(Flags &flags, Session &session) {
       llvm::sys::Process::StandardOutIsDisplayed())
     return session.error()
            << "an object file is not for a terminal; name a file with -o";
+  if (flags.host.spackArguments.isGiven() && flags.kind != Kind::SpackHost)
+    return session.error() << "--spack-arguments is only for --emit=spack-host";
   if (failed(flags.depfile.check(flags.output, session)) ||
       failed(flags.exports.check(session)))
     return failure();
@@ -135,22 +140,18 @@ static LogicalResult run(Flags &flags, Session &session) {
   if (!module || failed(flags.check.prepare(*module, flags.kind == Kind::Check,
                                             flags.kind == Kind::Diff, session)))
     return failure();
+  if (failed(flags.depfile.attach(flags.output, session)))
+    return failure();
   for (auto [kind, host] : {std::pair{Kind::KppHost, Host::KPP},
                             {Kind::CmaqHost, Host::CMAQ},
                             {Kind::SpackHost, Host::SPACK}})
     if (flags.kind == kind)
-      return success(
-          succeeded(flags.host.write(host, *module, flags.getCompileOptions(),
-                                     flags.output, session)) &&
-          succeeded(flags.depfile.write(flags.output, session)));
+      return flags.host.write(host, *module, flags.getCompileOptions(),
+                              flags.output, session);
   if (flags.exports.isChosen())
-    return success(succeeded(flags.exports.write(*module, flags.name,
-                                                 flags.output, session)) &&
-                   succeeded(flags.depfile.write(flags.output, session)));
-  return session.write(flags.output, [&](raw_ostream &os) {
-    return success(succeeded(emit(flags, *module, os)) &&
-                   succeeded(flags.depfile.write(flags.output, session)));
-  });
+    return flags.exports.write(*module, flags.name, flags.output, session);
+  return session.write(
+      flags.output, [&](raw_ostream &os) { return emit(flags, *module, os); });
 }
 
 int main(int argc, char **argv) {

@@ -1,6 +1,6 @@
-//===- Notes.h - Names of the attributes that checks read -------*- C++ -*-===//
+//===- Notes.h - Names of attributes that several parts read ----*- C++ -*-===//
 //
-// Notes stand in an op's trailing braces and never change a result.
+// Notes stand in an op's trailing braces and never change a kernel.
 //
 //===----------------------------------------------------------------------===//
 
@@ -20,6 +20,9 @@ constexpr llvm::StringLiteral partialComposition = "partial_composition";
 
 /// On a species: it only records the atoms that reactions lose.
 constexpr llvm::StringLiteral delta = "delta";
+
+/// On an unused species: a box model that gives it a value keeps that.
+constexpr llvm::StringLiteral declaredFixed = "declared_fixed";
 
 /// On a mechanism: the rows of FJX_j2j.dat, as a dictionary from a row's number
 /// to a location that is named after its reactant.

@@ -5,6 +5,8 @@
 
 #include "chem/Dialect/ChemOps.h"
 
+#include <numbers>
+
 namespace chem {
 
 // Exact in the SI of 2019.
@@ -19,6 +21,9 @@ constexpr double getGasConstant(ConcentrationUnit unit) {
   return boltzmannConstant *
          (unit == ConcentrationUnit::MolPerM3 ? avogadroConstant : 1e6);
 }
+
+constexpr double pascalsPerAtmosphere = 101325;
+constexpr double radiansPerDegree = std::numbers::pi / 180;
 
 /// One molecule/cm3 in the mechanism's unit; for ppm, in air at the ground.
 constexpr double getOneMoleculePerCm3(ConcentrationUnit unit) {

@@ -15,9 +15,9 @@ struct DepfileFlag {
   /// Fails if the flag makes no sense beside this value of `-o`.
   mlir::LogicalResult check(llvm::StringRef output, Session &session) const;
 
-  /// If the flag is given, writes that `output` depends on the session's
-  /// inputs.
-  mlir::LogicalResult write(llvm::StringRef output, Session &session) const;
+  /// If the flag is given, has the session also write that `output` depends on
+  /// the inputs so far.
+  mlir::LogicalResult attach(llvm::StringRef output, Session &session) const;
 };
 
 } // namespace chem

@@ -57,6 +57,8 @@ public:
   write(llvm::StringRef path,
         llvm::function_ref<mlir::LogicalResult(llvm::raw_ostream &)> writer);
 
+  /// Has the next write take this file along.
+  void attach(Output output) { attached.push_back(std::move(output)); }
   /// Writes all of the files or none.
   mlir::LogicalResult write(llvm::ArrayRef<Output> outputs);
   /// The same in a folder, which is made if need be.
@@ -74,6 +76,7 @@ private:
   llvm::SourceMgr sources;
   mlir::SourceMgrDiagnosticHandler handler;
   std::vector<std::string> otherInputs;
+  std::vector<Output> attached;
 };
 
 } // namespace chem

@@ -52,9 +52,6 @@ private:
   Row header;
 };
 
-/// Writes a field, in quotes if it needs them.
-void writeCsvField(llvm::StringRef text, llvm::raw_ostream &os);
-
 } // namespace chem
 
 #endif // CHEM_RUN_CSV_H

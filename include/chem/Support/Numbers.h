@@ -13,6 +13,9 @@ namespace chem {
 /// The shortest text that reads back as exactly `value`: `2`, `0.11`, `3e-12`.
 std::string formatNumber(double value);
 
+/// `value` to so many significant digits, without trailing zeros.
+std::string formatRounded(double value, int digits);
+
 /// Reads all of `text` as a correctly rounded number. Takes a leading `+`,
 /// Fortran's `D` exponent, `nan` and `inf`. A number too large for a double, or
 /// too small to be told from zero, is refused.

@@ -24,11 +24,13 @@ public:
 struct Output {
   std::string path;
   std::function<llvm::LogicalResult(llvm::raw_ostream &)> write;
+
+  static Output ofText(llvm::StringRef path, std::string text);
 };
 
 /// The files appear only once every `write` has succeeded and every byte is
-/// stored, and never replace one of `inputs`. If a `write` fails, the result is
-/// a `ReportedError`.
+/// stored, and never replace each other or one of `inputs`. If a `write` fails,
+/// the result is a `ReportedError`.
 llvm::Error writeOutputs(llvm::ArrayRef<Output> outputs,
                          llvm::ArrayRef<std::string> inputs);
 

@@ -37,6 +37,9 @@ void expandRateLaws(MechanismOp mechanism);
 /// Erases the values that nothing uses, and merges those that are equal.
 void removeRedundantValues(MechanismOp mechanism);
 
+/// Undoes `--chem-factorize-jacobian`.
+void eraseFactorization(MechanismOp mechanism);
+
 } // namespace chem
 
 #endif // CHEM_TRANSFORMS_REWRITES_H

@@ -68,8 +68,7 @@ std::optional<std::string> chem::choosePrefix(StringRef requested,
   emitError(UnknownLoc::get(mechanismName.getContext()))
       << "the prefix '" << requested
       << "' must be a letter followed by up to 31 letters, digits or "
-         "underscores, and "
-         "not 'chem'";
+         "underscores, and not 'chem'";
   return std::nullopt;
 }
 

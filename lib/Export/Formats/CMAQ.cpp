@@ -5,6 +5,7 @@
 #include "Translation.h"
 
 #include "chem/Dialect/Arithmetic.h"
+#include "chem/Dialect/Units.h"
 #include "chem/Export/Interfaces.h"
 #include "chem/Support/Numbers.h"
 #include "chem/Transforms/Rewrites.h"
@@ -21,7 +22,6 @@ using Words = std::vector<std::string>;
 // CHEMMECH's limits.
 constexpr size_t lineWidth = 80, maxNameLength = 16, maxReactants = 3,
                  maxProducts = 40;
-constexpr double pascalsPerAtmosphere = 101325;
 static constexpr StringRef fixedNames[] = {"M", "O2", "N2", "H2", "CH4", "H2O"};
 
 static std::string number(double value) {
@@ -118,7 +118,7 @@ private:
   /// The species that are CMAQ's own fixed ones, and the ppm of those that are
   /// constant.
   DenseSet<Value> builtIn;
-  llvm::MapVector<StringRef, double> constants = {};
+  llvm::MapVector<StringRef, double> constants;
   DenseSet<Value> listed;
   /// For operators: a second-order reaction and its `a` for each `b` and `c`.
   std::map<std::pair<double, double>, std::pair<size_t, double>> secondOrder;
@@ -132,7 +132,7 @@ private:
 
 void CMAQWriter::adaptSpecies() {
   RateForms forms(translation.getMechanism());
-  // The usual dry air stands where the mechanism has no value, and is not used.
+  // Defaults for the constants that the mechanism lacks; no rate reads them.
   for (auto [name, ppm] : {std::pair<StringRef, double>{"M", 1e6},
                            {"H2", 0.56},
                            {"N2", 0.7808e6},

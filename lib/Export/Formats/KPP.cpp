@@ -8,7 +8,6 @@
 #include "chem/Support/Numbers.h"
 #include "chem/Transforms/Rewrites.h"
 
-#include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/SetVector.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSet.h"

@@ -5,6 +5,7 @@
 
 #include "chem/Dialect/Units.h"
 #include "chem/Support/Numbers.h"
+#include "chem/Support/Spelling.h"
 
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSet.h"
@@ -74,11 +75,10 @@ private:
   void addReaction(size_t index, Law law, const Twine &suffix);
   void addObject(StringRef type, StringRef name, const Members &members);
   bool addBranchedPair(size_t index, const RateForms &forms);
-  bool addSurfaceReaction(size_t index, const RateForms &forms);
 
   Translation translation;
-  /// What makes a species fixed, and what a phase says of it.
-  DenseMap<Value, Members> rules, inPhase;
+  /// What makes a species fixed.
+  DenseMap<Value, Members> rules;
   DenseMap<Value, double> molarMasses;
   std::string thirdBody;
   bool declaresThirdBody = false, usesThirdBody = false;
@@ -276,9 +276,7 @@ std::string MusicaWriter::nameHostRate(ReactionOp reaction, Law &law) {
   }
   stem.consume_front(prefix);
   auto countUse = [&](StringRef name) {
-    std::string label = prefix + name.str();
-    llvm::erase_if(label, llvm::isSpace);
-    return ++hostLabels[label];
+    return ++hostLabels[withoutBlanks(prefix + name.str())];
   };
   std::string name = stem.str();
   for (unsigned uses = countUse(name); uses > 1; uses = countUse(name))
@@ -363,10 +361,6 @@ bool MusicaWriter::addBranchedPair(size_t index, const RateForms &forms) {
   return true;
 }
 
-bool MusicaWriter::addSurfaceReaction(size_t index, const RateForms &forms) {
-  return false;
-}
-
 Export MusicaWriter::run() {
   adaptSpecies();
   RateForms forms(translation.getMechanism());
@@ -379,8 +373,7 @@ Export MusicaWriter::run() {
   });
   std::vector<std::string> sums;
   for (size_t index = 0; index < translation.reactions.size(); ++index) {
-    if (!translation.requireWholeOrders(index) ||
-        addSurfaceReaction(index, forms))
+    if (!translation.requireWholeOrders(index))
       continue;
     if (addBranchedPair(index, forms)) {
       ++index;
@@ -409,9 +402,7 @@ Export MusicaWriter::run() {
   std::vector<std::string> declared, members;
   for (SpeciesOp species : translation.species) {
     Members object;
-    members.push_back(Members(object.text("name", species.getName()))
-                          .append(inPhase.lookup(species))
-                          .str());
+    members.push_back(object.text("name", species.getName()).str());
     if (molarMasses.contains(species))
       object.number("molecular weight [kg mol-1]", molarMasses[species]);
     declared.push_back(object.append(rules.lookup(species)).str());

@@ -67,6 +67,9 @@ static MaybeForm multiply(const RateForm &left, const RateForm &right) {
     for (const RateTerm &y : right) {
       if (x.saturation && y.saturation)
         return std::nullopt;
+      // Apart from its exponential, the factor can be too small to hold.
+      if (x.law.a != 0 && y.law.a != 0 && !std::isnormal(x.law.a * y.law.a))
+        return std::nullopt;
       products.push_back({x.law * y.law,
                           x.saturation ? x.saturation : y.saturation,
                           x.factors});
@@ -106,7 +109,8 @@ static MaybeForm exponentiate(const RateForm &exponent) {
   for (const RateTerm &term : exponent) {
     if (!term.isPowerLaw())
       return std::nullopt;
-    if (term.law.isConstant())
+    // Split off a larger constant, and the rest could overflow or vanish.
+    if (term.law.isConstant() && std::abs(term.law.a) <= 100)
       law.a = std::exp(term.law.a);
     else if (term.law.isLike({.b = -1}))
       law.c = term.law.a * referenceTemperature;

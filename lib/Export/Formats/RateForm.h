@@ -5,8 +5,8 @@
 //
 //===----------------------------------------------------------------------===//
 
-#ifndef CHEM_EXPORT_FORMATS_RATEFORM_H
-#define CHEM_EXPORT_FORMATS_RATEFORM_H
+#ifndef CHEM_LIB_EXPORT_FORMATS_RATEFORM_H
+#define CHEM_LIB_EXPORT_FORMATS_RATEFORM_H
 
 #include "chem/Dialect/ChemOps.h"
 
@@ -88,4 +88,4 @@ std::string formatParameter(double value);
 
 } // namespace chem
 
-#endif // CHEM_EXPORT_FORMATS_RATEFORM_H
+#endif // CHEM_LIB_EXPORT_FORMATS_RATEFORM_H

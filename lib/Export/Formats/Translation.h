@@ -1,7 +1,7 @@
 //===- Translation.h - What the writers of formats share --------*- C++ -*-===//
 
-#ifndef CHEM_EXPORT_FORMATS_TRANSLATION_H
-#define CHEM_EXPORT_FORMATS_TRANSLATION_H
+#ifndef CHEM_LIB_EXPORT_FORMATS_TRANSLATION_H
+#define CHEM_LIB_EXPORT_FORMATS_TRANSLATION_H
 
 #include "chem/Export/Formats.h"
 
@@ -104,4 +104,4 @@ llvm::SmallVector<mlir::Value> listReactants(ReactionOp reaction);
 
 } // namespace chem
 
-#endif // CHEM_EXPORT_FORMATS_TRANSLATION_H
+#endif // CHEM_LIB_EXPORT_FORMATS_TRANSLATION_H

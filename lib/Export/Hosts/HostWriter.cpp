@@ -4,6 +4,7 @@
 
 #include "chem/Export/Interfaces.h"
 #include "chem/Support/Numbers.h"
+#include "chem/Transforms/Rewrites.h"
 
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Object/ArchiveWriter.h"
@@ -13,12 +14,7 @@ using namespace chem;
 
 MechanismCopy::MechanismCopy(ModuleOp original) : module(original.clone()) {
   // The pipeline factorises each copy anew.
-  for (Operation &op : llvm::make_early_inc_range(*(**this).getBody())) {
-    if (isa<AuxiliaryOp>(op))
-      op.replaceAllUsesWith(op.getOperands());
-    if (isa<AuxiliaryOp, FactorizationOp>(op))
-      op.erase();
-  }
+  eraseFactorization(**this);
 }
 
 void chem::keepOnlyCoefficients(MechanismOp mechanism) {

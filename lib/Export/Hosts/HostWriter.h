@@ -73,12 +73,12 @@ public:
   void addLiterals(llvm::StringRef array, llvm::ArrayRef<std::string> literals,
                    llvm::StringRef before = "", llvm::StringRef after = "");
 
-  /// Declares and fills an array. An empty one gets one element, as `filler`.
+  /// Declares and fills an array. An empty one gets one element.
   template <typename T>
   void addArray(const llvm::Twine &type, llvm::StringRef name,
-                std::vector<T> values, T filler = T()) {
+                std::vector<T> values) {
     if (values.empty())
-      values.push_back(filler);
+      values.emplace_back();
     addStatement(type + " :: " + name + "(" + llvm::Twine(values.size()) + ")");
     addData(name, values);
   }

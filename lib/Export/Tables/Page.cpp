@@ -2,6 +2,7 @@
 
 #include "Summary.h"
 #include "Table.h"
+#include "chem/Support/Escape.h"
 
 #include "../Formula.h"
 

@@ -5,6 +5,7 @@
 
 #include "chem/Analysis/Layout.h"
 #include "chem/Dialect/Units.h"
+#include "chem/Support/Escape.h"
 #include "chem/Support/Numbers.h"
 #include "chem/Transforms/Passes.h"
 

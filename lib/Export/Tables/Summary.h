@@ -1,7 +1,7 @@
 //===- Summary.h - A mechanism's sizes and its matrix -----------*- C++ -*-===//
 
-#ifndef CHEM_EXPORT_TABLES_SUMMARY_H
-#define CHEM_EXPORT_TABLES_SUMMARY_H
+#ifndef CHEM_LIB_EXPORT_TABLES_SUMMARY_H
+#define CHEM_LIB_EXPORT_TABLES_SUMMARY_H
 
 #include "chem/Dialect/ChemOps.h"
 
@@ -41,4 +41,4 @@ private:
 
 } // namespace chem
 
-#endif // CHEM_EXPORT_TABLES_SUMMARY_H
+#endif // CHEM_LIB_EXPORT_TABLES_SUMMARY_H

@@ -5,12 +5,12 @@
 
 #include "chem/Analysis/Layout.h"
 #include "chem/Dialect/Units.h"
+#include "chem/Support/Escape.h"
 #include "chem/Support/Numbers.h"
 #include "chem/Support/Spelling.h"
 
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FormatVariadic.h"
-#include "llvm/Support/JSON.h"
 
 #include <cmath>
 
@@ -78,13 +78,14 @@ llvm::Expected<TableColumn> chem::parseTableColumn(StringRef text,
           suggestName(name, SmallVector<StringRef>(known.names.begin(),
                                                    known.names.end())));
     std::optional<double> value = parseNumber(right.trim());
-    bool mustBePositive = index < 3;
+    bool mustBePositive =
+        llvm::is_contained({"temperature", "pressure", "air"}, name);
     if (!value || !std::isfinite(*value) || (mustBePositive && *value <= 0))
       return llvm::createStringError(
           "--at needs a " + Twine(mustBePositive ? "positive " : "") +
           "number for '" + name + "', but has '" + right + "'");
     known.setters[index](*value);
-    if (index >= 2)
+    if (name != "temperature" && name != "pressure")
       others += ", " + name.str() + " = " + formatNumber(*value);
   }
   return TableColumn{llvm::formatv("k at {0} K, {1} Pa{2}",
@@ -204,15 +205,6 @@ std::string chem::formatValue(std::optional<double> value) {
   return value ? llvm::formatv("{0:e4}", *value).str() : "";
 }
 
-std::string chem::escapeMarkup(StringRef text) {
-  std::string escaped;
-  llvm::raw_string_ostream os(escaped);
-  llvm::printHTMLEscaped(
-      llvm::json::isUTF8(text) ? text.str() : llvm::json::fixUTF8(text), os);
-  llvm::erase_if(escaped, [](unsigned char c) { return c < ' ' && c != '\n'; });
-  return escaped;
-}
-
 //===----------------------------------------------------------------------===//
 // Markdown
 //===----------------------------------------------------------------------===//
@@ -263,33 +255,23 @@ void chem::writeMarkdownTable(MechanismOp mechanism,
 // CSV
 //===----------------------------------------------------------------------===//
 
-/// A quoted field that no spreadsheet takes for a formula.
-static std::string formatTextField(StringRef text) {
-  std::string field = "\"";
-  if (text.ltrim().find_first_of("=+-@") == 0)
-    field += '\'';
-  for (char c : text)
-    field.append(c == '"' ? 2 : 1, c);
-  return field + '"';
-}
-
 void chem::writeCsvTable(MechanismOp mechanism, ArrayRef<TableColumn> columns,
                          raw_ostream &os) {
   ReactionTable table(mechanism, columns);
   os << "number,label,reaction,formula,unit";
   for (const TableColumn &column : columns)
-    os << ',' << formatTextField(column.title);
+    os << ',' << escapeCsv(column.title);
   os << '\n';
   for (auto [index, row] : llvm::enumerate(table.rows)) {
     os << index + 1;
     for (const std::string &text :
          {row.label, row.equation, row.formula, row.unit})
-      os << ',' << formatTextField(text);
+      os << ',' << escapeCsv(text);
     for (std::optional<double> value : row.values)
       os << ',' << (value ? formatNumber(*value) : "");
     os << '\n';
   }
   for (const auto &[name, meaning] : table.symbols)
-    os << ',' << formatTextField(name) << ",," << formatTextField(meaning)
+    os << ',' << escapeCsv(name) << ",," << escapeCsv(meaning)
        << std::string(1 + columns.size(), ',') << '\n';
 }

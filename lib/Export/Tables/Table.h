@@ -1,7 +1,7 @@
 //===- Table.h - The contents of a table of reactions -----------*- C++ -*-===//
 
-#ifndef CHEM_EXPORT_TABLES_TABLE_H
-#define CHEM_EXPORT_TABLES_TABLE_H
+#ifndef CHEM_LIB_EXPORT_TABLES_TABLE_H
+#define CHEM_LIB_EXPORT_TABLES_TABLE_H
 
 #include "chem/Export/Tables.h"
 
@@ -29,9 +29,6 @@ struct ReactionTable {
 /// Five significant digits, or nothing for a value that is unknown.
 std::string formatValue(std::optional<double> value);
 
-/// Text that is safe in HTML and SVG, in an element or an attribute.
-std::string escapeMarkup(llvm::StringRef text);
-
 } // namespace chem
 
-#endif // CHEM_EXPORT_TABLES_TABLE_H
+#endif // CHEM_LIB_EXPORT_TABLES_TABLE_H

@@ -1,6 +1,7 @@
 //===- Namelists.cpp - Reads CMAQ's lists of species ----------------------===//
 
 #include "Model.h"
+#include "chem/Support/Smiles.h"
 
 #include "llvm/ADT/StringExtras.h"
 
@@ -64,7 +65,7 @@ void cmaq::parseNamelist(File file, Sources &sources,
     StringRef smiles =
         comment.count(',') == 3 ? comment.rsplit(',').second.trim() : "";
     ListedSpecies listed{group, *mass,
-                         smiles == "NA" || smiles == "TBD" ? "" : smiles};
+                         chem::isSmilesPlaceholder(smiles) ? "" : smiles};
     if (group != "AE" || fields.size() < 5 ||
         !parseLogical(fields[2]).has_value()) {
       add(name, listed);

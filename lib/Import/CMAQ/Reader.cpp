@@ -3,6 +3,8 @@
 #include "../Common/Interpreter.h"
 #include "../Readers.h"
 #include "Model.h"
+#include "chem/Dialect/Notes.h"
+#include "chem/Dialect/Units.h"
 #include "chem/Support/Spelling.h"
 
 #include "llvm/ADT/StringExtras.h"
@@ -16,7 +18,7 @@ using mlir::Value;
 using Predicate = mlir::arith::CmpFPredicate;
 
 namespace {
-constexpr double secondsPerMinute = 60, pascalsPerAtmosphere = 101325;
+constexpr double secondsPerMinute = 60;
 constexpr StringRef fixedNames[] = {"M", "O2", "N2", "H2", "CH4", "H2O"};
 
 class Reader {
@@ -181,7 +183,7 @@ void Reader::applyNamelists() {
       op->setAttr("cmaq.index", attributes.getI32IntegerAttr(
                                     offsets[facts.group] + facts.place));
       if (!facts.smiles.empty())
-        op->setAttr("smiles", attributes.getStringAttr(facts.smiles));
+        op->setAttr(notes::smiles, attributes.getStringAttr(facts.smiles));
       continue;
     }
     // Namelists that were only found must not stop a mechanism that is sound.
@@ -272,6 +274,8 @@ Real Reader::getOperator(const Label &name) {
       product = product * getConverted(*reaction, term.reaction->place);
     if (term.species) {
       SpeciesOp op = species.lookup(getCanonicalName(term.species->text));
+      if (op && op.getRule())
+        (void)getMixingRatio(op.getName(), term.species->place);
       if (op && op.getKind() != SpeciesKind::Unused)
         product = product * builder.getConcentration(op);
       else
@@ -290,8 +294,7 @@ Real Reader::buildHalogenLoss(const Rate &rate) {
   if (rate.groups.size() == 2)
     sources.warning(rate.groups[0].place)
         << "this rate has no cap, which CHEMMECH 5.5 takes for 0; Chem takes "
-           "CMAQ 5.2's 2.4e-6, "
-           "and multiplies by SEAWATER as 5.5 does";
+           "CMAQ 5.2's 2.4e-6, and multiplies by SEAWATER as 5.5 does";
   auto getTerm = [&](const Parameters &group) {
     return group.a * exponential(-group.c.value_or(0) * getAtmospheres());
   };

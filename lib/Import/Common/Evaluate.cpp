@@ -42,7 +42,8 @@ std::optional<bool> Interpreter::getLogical(Value value) {
 Datum Interpreter::evaluateReal(const Expression &expression) {
   Datum result = evaluate(expression);
   if (result.isNumber())
-    return Datum::real(result.value);
+    return Datum::real(
+        spoilIfStopped(result, frame->scope, expression.place).value);
   return result.isFault()
              ? result
              : Datum::error(expression.place, "this is not a number");
@@ -218,10 +219,6 @@ Datum Interpreter::evaluate(const Expression &expression) {
   llvm_unreachable("unknown kind of expression");
 }
 
-static size_t countParameters(const Law &law) {
-  return law.parameters.empty() ? 0 : law.parameters.count(' ') + 1;
-}
-
 Datum Interpreter::callLaw(const Law &law, ArrayRef<Datum> arguments) {
   if (!formulas.contains(&law)) {
     Snippet text(law.formula);
@@ -253,7 +250,7 @@ Datum Interpreter::refuseCall(const Expression &call, size_t argumentCount) {
   SmallVector<StringRef> names;
   for (const Law &law : laws) {
     if (getKey(law.name) == getKey(call.text))
-      counts.push_back(std::to_string(countParameters(law)));
+      counts.push_back(std::to_string(law.countParameters()));
     if (!law.name.starts_with("_"))
       names.push_back(law.name);
   }
@@ -293,8 +290,14 @@ Datum Interpreter::evaluateCall(const Expression &call) {
   if (program.procedures.contains(key) && !frame->isLaw)
     return Datum::unsupported(call.place,
                               "'" + call.text + "' is defined more than once");
-  if (std::optional<Datum> result = callIntrinsic(call, arguments))
+  if (std::optional<Datum> result = callIntrinsic(call, arguments)) {
+    for (const Expression &operand : call.operands)
+      if (!operand.keyword.empty() && getKey(operand.keyword) != "KIND")
+        return Datum::unsupported(operand.place, "named arguments of '" +
+                                                     call.text +
+                                                     "' are not supported");
     return *result;
+  }
 
   bool isLawName = false;
   for (const Law &law : laws) {
@@ -302,7 +305,7 @@ Datum Interpreter::evaluateCall(const Expression &call) {
         (law.name.starts_with("_") && !frame->isLaw))
       continue;
     isLawName = true;
-    if (countParameters(law) != arguments.size())
+    if (law.countParameters() != arguments.size())
       continue;
     if (llvm::any_of(call.operands,
                      [](const Expression &x) { return !x.keyword.empty(); }))

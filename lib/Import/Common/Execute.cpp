@@ -87,17 +87,14 @@ Datum Interpreter::callProcedure(const Procedure &procedure,
     auto finish = [&](const std::string &key) {
       if (callee.scope.fault)
         return *callee.scope.fault;
-      Datum value = read(name(key));
-      if (!callee.scope.hasStopped || !value.isNumber())
-        return value;
-      return select({Datum::Logical, callee.scope.hasStopped},
-                    {value.kind, builder.real(NAN)}, value, call.place);
+      return spoilIfStopped(read(name(key)), callee.scope, call.place);
     };
     if (!procedure.result.empty())
       result = finish(procedure.result);
     // Fortran passes variables by reference.
     for (auto [parameter, match] : llvm::zip(procedure.parameters, matches)) {
-      if (match < 0 || language != Language::Fortran)
+      if (match < 0 || language != Language::Fortran ||
+          procedure.variables.at(parameter).isByValue)
         continue;
       const Datum &now = callee.scope.values[parameter],
                   &old = before[parameter];
@@ -114,6 +111,8 @@ Datum Interpreter::callProcedure(const Procedure &procedure,
     if (actual.kind == Expression::Name || findVariable(getKey(actual.text)))
       assign(actual, std::move(value));
   }
+  if (procedure.result.empty() && callee.scope.hasStopped)
+    stopIf(callee.scope.hasStopped);
   if (procedure.result.empty() && callee.scope.fault)
     return *callee.scope.fault;
   return result;
@@ -241,16 +240,47 @@ void Interpreter::executeLoop(const Statement &statement) {
   }
 }
 
+void Interpreter::stopIf(Value condition) {
+  Scope &scope = frame->scope;
+  ImplicitLocOpBuilder &ops = builder.getOps();
+  if (scope.hasReturned)
+    condition = ops.createOrFold<arith::SelectOp>(
+        scope.hasReturned, makeLogical(false), condition);
+  scope.hasStopped =
+      scope.hasStopped
+          ? ops.createOrFold<arith::OrIOp>(scope.hasStopped, condition)
+          : condition;
+}
+
+Datum Interpreter::spoilIfStopped(const Datum &number, const Scope &scope,
+                                  Place place) {
+  if (!scope.hasStopped || !number.isNumber())
+    return number;
+  return select({Datum::Logical, scope.hasStopped},
+                {number.kind, builder.real(NAN)}, number, place);
+}
+
+/// Forgets what a call that cannot be run is likely to set: its arguments, and
+/// the variables that were set to 0 before it.
+void Interpreter::leaveToHost(const Expression &call, const Twine &reason) {
+  builder.getSources().warning(call.place)
+      << "subroutine '" << call.text << "' " << reason;
+  std::erase_if(globals.values, [&](const auto &entry) {
+    StringRef name = StringRef(entry.first).split('(').first;
+    return (entry.second.isNumber() && getConstant(entry.second.value) == 0) ||
+           llvm::any_of(call.operands, [&](const Expression &operand) {
+             return getKey(operand.text) == name;
+           });
+  });
+}
+
 void Interpreter::executeCall(const Statement &statement) {
   const Expression &call = statement.expressions[0];
   const Procedure *procedure = findProcedure(getKey(call.text));
-  if (!procedure && !frame->procedure) {
-    builder.getSources().warning(call.place)
-        << "subroutine '" << call.text
-        << "' is not defined, so what it computes is taken "
-        << "from the host as inputs; give its file with --with to compile it";
-    return;
-  }
+  if (!procedure && !frame->procedure)
+    return leaveToHost(
+        call, "is not defined, so what it computes is taken from the host as "
+              "inputs; give its file with --with to compile it");
   if (!procedure)
     return spoil(statement,
                  Datum::unsupported(call.place, "subroutine '" + call.text +
@@ -262,6 +292,12 @@ void Interpreter::executeCall(const Statement &statement) {
   Datum outcome = callProcedure(*procedure, call, arguments);
   if (outcome.kind == Datum::Error)
     spoil(statement, outcome);
+  else if (outcome.isFault() && frame->procedure)
+    frame->scope.fault = frame->scope.fault.value_or(outcome);
+  else if (outcome.isFault())
+    leaveToHost(call, "cannot be compiled whole, so the rest of what it "
+                      "computes is taken from the host: " +
+                          outcome.text);
 }
 
 void Interpreter::execute(const Statement &statement) {
@@ -276,13 +312,7 @@ void Interpreter::execute(const Statement &statement) {
   case Statement::Call:
     return executeCall(statement);
   case Statement::Stop:
-    // Only cells that have not returned yet get here.
-    if (Value hasReturned = scope.hasReturned)
-      scope.hasStopped = builder.getOps().createOrFold<arith::SelectOp>(
-          hasReturned, scope.hasStopped ? scope.hasStopped : makeLogical(false),
-          makeLogical(true));
-    else
-      scope.hasStopped = makeLogical(true);
+    stopIf(makeLogical(true));
     [[fallthrough]];
   case Statement::Return:
     scope.hasReturned = makeLogical(true);

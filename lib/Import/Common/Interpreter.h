@@ -60,6 +60,10 @@ struct Datum {
 /// alone.
 struct Law {
   llvm::StringLiteral name, parameters, formula;
+
+  size_t countParameters() const {
+    return parameters.empty() ? 0 : parameters.count(' ') + 1;
+  }
 };
 
 class Interpreter {
@@ -70,6 +74,9 @@ public:
   /// Gives a name its value unless the code assigns one.
   void predefine(StringRef name, std::function<Datum()> make) {
     predefined[getKey(name)] = std::move(make);
+  }
+  bool isPredefined(StringRef name) const {
+    return predefined.contains(getKey(name));
   }
   void assignGlobal(StringRef name, Datum value) {
     globals.values[getKey(name)] = std::move(value);
@@ -166,6 +173,10 @@ private:
   void executeIf(const Statement &statement, size_t first);
   void executeLoop(const Statement &statement);
   void executeCall(const Statement &statement);
+  void leaveToHost(const Expression &call, const Twine &reason);
+  /// Ends the program for the cells that meet `condition` and get here.
+  void stopIf(mlir::Value condition);
+  Datum spoilIfStopped(const Datum &number, const Scope &scope, Place place);
   void spoil(const Statement &statement, const Datum &fault);
   void merge(const Datum &condition, const Scope &ifTrue, Scope &ifFalse,
              Place place);

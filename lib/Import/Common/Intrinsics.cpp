@@ -32,6 +32,8 @@ static UnaryFunction findRealFunction(StringRef name) {
       .Case("cosh", apply<math::CoshOp>)
       .Case("tanh", apply<math::TanhOp>)
       .Cases({"dabs", "fabs"}, apply<math::AbsFOp>)
+      .Cases({"aint", "dint"}, apply<math::TruncOp>)
+      .Cases({"anint", "dnint"}, apply<math::RoundOp>)
       .Cases({"dble", "real", "float"}, [](Real x) { return x; })
       .Default(nullptr);
 }

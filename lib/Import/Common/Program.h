@@ -41,7 +41,9 @@ struct Variable {
   std::string name;
   Place place = nullptr;
   Type type = Real;
-  bool isOptional = false;
+  bool isOptional = false, isByValue = false, isParameter = false;
+  /// Whether only its own module sees it.
+  bool isPrivate = false;
   /// Empty for a scalar.
   std::vector<Expression> dimensions;
   std::optional<Expression> initializer;

@@ -31,9 +31,11 @@ const Variable *Interpreter::findVariable(const std::string &key) const {
   auto entry = program.globals.find(key);
   if (entry == program.globals.end())
     return nullptr;
-  const auto *own = llvm::find_if(
-      entry->second, [&](const Variable &x) { return x.unit == frame->unit; });
-  return own == entry->second.end() ? &entry->second.front() : own;
+  const Variable *visible = nullptr;
+  for (const Variable &variable : entry->second)
+    if (variable.unit == frame->unit || (!visible && !variable.isPrivate))
+      visible = &variable;
+  return visible;
 }
 
 Bounds Interpreter::getBounds(const std::string &key) {
@@ -77,7 +79,8 @@ Datum Interpreter::evaluateInitializer(const Variable &variable) {
                         "'" + variable.name + "' is defined by itself");
   bool isGlobal = !isLocal(getKey(variable.name));
   if (isGlobal && variable.unit != frame->unit &&
-      program.globals.at(getKey(variable.name)).size() > 1)
+      llvm::count_if(program.globals.at(getKey(variable.name)),
+                     [](const Variable &x) { return !x.isPrivate; }) > 1)
     return Datum::unsupported(variable.place,
                               "several modules define '" + variable.name + "'");
   Frame own{.unit = variable.unit};
@@ -90,11 +93,15 @@ Datum Interpreter::evaluateInitializer(const Variable &variable) {
 
 /// What has been assigned to a scalar, or else what it was declared with.
 std::optional<Datum> Interpreter::findValue(const std::string &key) {
+  const Variable *variable = findVariable(key);
+  // What was assigned under a module's own constant's name is another variable.
+  bool isOwnConstant =
+      variable && variable->isParameter && variable->unit == frame->unit;
   Scope &scope = getScope(key);
-  if (auto entry = scope.values.find(key); entry != scope.values.end())
+  if (auto entry = scope.values.find(key);
+      entry != scope.values.end() && !isOwnConstant)
     return entry->second;
-  if (const Variable *variable = findVariable(key);
-      variable && variable->initializer)
+  if (variable && variable->initializer)
     return evaluateInitializer(*variable);
   if (auto entry = predefined.find(key);
       entry != predefined.end() && !isLocal(key))
@@ -211,7 +218,8 @@ Datum Interpreter::readElement(const Expression &call,
     if (all.kind != Datum::Array)
       return all;
     Bounds bounds = getBounds(key);
-    std::optional<int64_t> index = getInteger(subscripts[0]);
+    std::optional<int64_t> index =
+        subscripts.size() == 1 ? getInteger(subscripts[0]) : std::nullopt;
     if (bounds && index && size_t(*index - bounds->first) < all.elements.size())
       return all.elements[*index - bounds->first];
     return Datum::unsupported(call.place,
@@ -270,6 +278,12 @@ void Interpreter::assign(const Expression &target, Datum value) {
   const Variable *variable = findVariable(key);
   bool isArray = (variable && !variable->dimensions.empty()) ||
                  getScope(key).bounds.contains(key);
+  // By Fortran's implicit rule it would be an integer, but a module that is not
+  // given may declare it real.
+  if (!variable && frame->procedure && language == Language::Fortran &&
+      value.kind == Datum::Integer && key[0] >= 'I' && key[0] <= 'N')
+    value = Datum::unsupported(target.place, "the type of '" + target.text +
+                                                 "' is not declared");
   if (subscripts.empty() && !isArray && value.kind != Datum::Array)
     return store(key, key, std::move(value), target.place);
   if (auto spellings = spell(subscripts);

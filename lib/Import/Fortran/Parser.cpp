@@ -23,9 +23,14 @@ private:
 
   bool parseProcedure();
   bool parseSpecification(Line line, Block &block);
-  void parseEntities(Line &line, Variable model, Block &block);
+  void parseEntities(Line &line, const Variable &model,
+                     std::optional<bool> isPrivate, Block &block);
   bool parseData(Line &line);
   void parseUse(Line &line);
+  void parseAccess(Line &line, bool isPrivate);
+  void endModule();
+  void initialize(Variable &variable, std::optional<Expression> value,
+                  Place place) const;
   Variable &declare(StringRef name, Place place);
   void skipPast(StringRef construct);
 
@@ -43,6 +48,10 @@ private:
   size_t next = 0;
   Procedure *procedure = nullptr;
   unsigned unit = 0, depth = 0;
+  int openConditionals = 0;
+  /// Of the module that is being read: whether each name is private.
+  llvm::StringMap<bool> statedAccess;
+  bool isPrivateByDefault = false;
 };
 } // namespace
 
@@ -133,16 +142,39 @@ static std::vector<Expression> parseDimensions(Line &line) {
   return {Expression{Expression::Range, start.getPlace()}};
 }
 
-/// A second value can only come from the other arm of an `#if`, and which arm
-/// counts is not known.
-static void initialize(Variable &variable, std::optional<Expression> value,
-                       Place place) {
-  variable.initializer = value && !variable.initializer
+void Parser::initialize(Variable &variable, std::optional<Expression> value,
+                        Place place) const {
+  // Which arm of an `#if` counts is not known.
+  variable.initializer = value && !variable.initializer && openConditionals == 0
                              ? std::move(*value)
                              : Expression{Expression::Unreadable, place};
 }
 
-void Parser::parseEntities(Line &line, Variable model, Block &block) {
+/// `PRIVATE` or `PUBLIC`, for the module's listed names or else for the rest.
+void Parser::parseAccess(Line &line, bool isPrivate) {
+  line.consume("::");
+  if (line.atEnd())
+    isPrivateByDefault = isPrivate;
+  for (StringRef name; !(name = line.takeName()).empty(); line.consume(",")) {
+    line.skipParentheses();
+    statedAccess[name.upper()] = isPrivate;
+  }
+}
+
+void Parser::endModule() {
+  for (auto &entry : program.globals)
+    for (Variable &variable : entry.second)
+      if (variable.unit == unit)
+        variable.isPrivate =
+            statedAccess.try_emplace(entry.first(), isPrivateByDefault)
+                .first->second;
+  statedAccess.clear();
+  isPrivateByDefault = false;
+  unit = 0;
+}
+
+void Parser::parseEntities(Line &line, const Variable &model,
+                           std::optional<bool> isPrivate, Block &block) {
   do {
     Place place = line.getPlace();
     StringRef name = line.takeName();
@@ -151,6 +183,10 @@ void Parser::parseEntities(Line &line, Variable model, Block &block) {
     Variable &variable = declare(name, place);
     variable.type = model.type;
     variable.isOptional |= model.isOptional;
+    variable.isByValue |= model.isByValue;
+    variable.isParameter |= model.isParameter;
+    if (isPrivate)
+      statedAccess[name.upper()] = *isPrivate;
     if (line.getRest().starts_with("("))
       variable.dimensions = parseDimensions(line);
     else if (!model.dimensions.empty())
@@ -232,15 +268,20 @@ bool Parser::parseSpecification(Line line, Block &block) {
   Place place = line.getPlace();
   if (std::optional<Variable::Type> type = consumeType(line)) {
     Variable model{.type = *type};
+    std::optional<bool> isPrivate;
     while (line.consume(",")) {
       model.isOptional |= line.consume("optional");
+      model.isByValue |= line.consume("value");
+      model.isParameter |= line.consume("parameter");
+      if (bool hides = line.consume("private"); hides || line.consume("public"))
+        isPrivate = hides;
       if (line.consume("dimension"))
         model.dimensions = parseDimensions(line);
       else if (!line.takeName().empty())
         line.skipParentheses();
     }
     line.consume("::");
-    parseEntities(line, model, block);
+    parseEntities(line, model, isPrivate, block);
     return true;
   }
   std::string word = line.takeName().lower();
@@ -263,8 +304,13 @@ bool Parser::parseSpecification(Line line, Block &block) {
     }
   } else if (word == "parameter" && line.consume("(")) {
     for (StringRef name; !(name = line.takeName()).empty() && line.consume("=");
-         line.consume(","))
-      initialize(declare(name, place), line.parseExpression(), place);
+         line.consume(",")) {
+      Variable &constant = declare(name, place);
+      constant.isParameter = true;
+      initialize(constant, line.parseExpression(), place);
+    }
+  } else if (word == "private" || word == "public") {
+    parseAccess(line, word == "private");
   } else if (word == "optional" || word == "dimension") {
     line.consume("::");
     for (StringRef name; !(name = line.takeName()).empty(); line.consume(",")) {
@@ -274,9 +320,9 @@ bool Parser::parseSpecification(Line line, Block &block) {
         declare(name, place).dimensions = parseDimensions(line);
     }
   } else {
-    return llvm::is_contained({"implicit", "intrinsic", "external", "intent",
-                               "public", "private", "save", "import"},
-                              word);
+    return llvm::is_contained(
+        {"implicit", "intrinsic", "external", "intent", "save", "import"},
+        word);
   }
   return true;
 }
@@ -383,6 +429,10 @@ void Parser::parseSimpleStatement(Line line, Block &block) {
 }
 
 void Parser::parseStatement(Line line, Block &block) {
+  if (Line directive = line; directive.consume("#")) {
+    StringRef word = directive.takeName();
+    openConditionals += word.starts_with("if") - (word == "endif");
+  }
   if (isAssignment(line))
     return parseSimpleStatement(line, block);
   if (parseSpecification(line, block))
@@ -504,7 +554,7 @@ Block Parser::parseFile() {
     else if (unit == 0 && !line.consume("contains"))
       sources.error(line.getPlace()) << "this ends nothing";
     else if (!line.consume("contains"))
-      unit = 0;
+      endModule();
   }
   return statements;
 }

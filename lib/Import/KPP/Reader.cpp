@@ -3,7 +3,9 @@
 #include "../Fortran/Fortran.h"
 #include "../Readers.h"
 #include "Model.h"
+#include "chem/Dialect/Notes.h"
 #include "chem/Support/Numbers.h"
+#include "chem/Support/Smiles.h"
 #include "chem/Support/Spelling.h"
 
 #include "llvm/ADT/MapVector.h"
@@ -16,17 +18,6 @@ using namespace chem;
 using namespace chem::import;
 using namespace chem::import::kpp;
 using mlir::Value;
-
-/// With KPP's two charges.
-static constexpr llvm::StringLiteral periodicTable =
-    "H He Li Be B C N O F Ne Na Mg Al Si P S Cl Ar K Ca Sc Ti V Cr Mn Fe Co Ni "
-    "Cu Zn Ga Ge "
-    "As Se Br Kr Rb Sr Y Zr Nb Mo Tc Ru Rh Pd Ag Cd In Sn Sb Te I Xe Cs Ba La "
-    "Ce Pr Nd Pm "
-    "Sm Eu Gd Tb Dy Ho Er Tm Yb Lu Hf Ta W Re Os Ir Pt Au Hg Tl Pb Bi Po At Rn "
-    "Fr Ra Ac Th "
-    "Pa U Np Pu Am Cm Bk Cf Es Fm Md No Lr Rf Db Sg Bh Hs Mt Ds Rg Cn Nh Fl Mc "
-    "Lv Ts Og Pls Min";
 
 namespace {
 class Reader {
@@ -53,6 +44,7 @@ private:
   void declareFamilies();
   void countFamilies(ArrayRef<Term> reactants, SmallVector<Term> &products);
   void prepareRates();
+  void forgetPlaceholders();
   Datum getHostValue(StringRef name, ArrayRef<std::string> subscripts,
                      Place place);
   void warnOfMisreadings(const Expression &rate);
@@ -122,6 +114,9 @@ void Reader::setComposition(SpeciesOp op, const Terms &terms) {
   for (auto [name, count] : terms) {
     if (name.equals_insensitive("IGNORE"))
       isComplete = false;
+    // The table is known even where it is not included, as beside a lone .spc.
+    else if (std::optional<StringRef> element = findElement(name))
+      counts[*element] += count;
     else if (auto atom = atoms.find(name.upper()); atom != atoms.end())
       counts[atom->second] += count;
     else
@@ -134,14 +129,13 @@ void Reader::setComposition(SpeciesOp op, const Terms &terms) {
     list.append(name, builder.getOps().getF64FloatAttr(count));
   // A part of a composition would pass for a whole one in a balance.
   op->setAttr(isComplete ? op.getCompositionAttrName().getValue()
-                         : "partial_composition",
+                         : StringRef(notes::partialComposition),
               list.getDictionary(op.getContext()));
 }
 
 void Reader::declareSpecies() {
-  // The table is known even where it is not included, as beside a lone .spc.
-  for (StringRef atom : llvm::split(periodicTable, ' '))
-    atoms[atom.upper()] = atom;
+  for (StringRef charge : {"Pls", "Min"})
+    atoms[charge.upper()] = charge;
   for (StringRef atom : model.atoms)
     atoms.try_emplace(atom.upper(), atom);
   for (const Declaration &declaration : model.species) {
@@ -294,6 +288,34 @@ Datum Reader::getHostValue(StringRef name, ArrayRef<std::string> subscripts,
                                        : std::nullopt));
 }
 
+/// A variable's declared value stands, unless the host is evidently to replace
+/// it: it is 0, or the variable is one such as TEMP, or `#INLINE F90_INIT` sets
+/// it.
+void Reader::forgetPlaceholders() {
+  llvm::StringSet<> assigned;
+  for (auto [type, code] : model.inlines) {
+    if (!type.equals_insensitive("F90_INIT"))
+      continue;
+    for (const Snippet &statement : fortran::splitStatements(code, sources)) {
+      ExpressionParser line(statement, Language::Fortran);
+      if (line.consume("if"))
+        line.skipParentheses();
+      assigned.insert(line.takeName().upper());
+    }
+  }
+  for (auto &[key, variables] : program.globals) {
+    for (Variable &variable : variables) {
+      std::optional<Expression> &value = variable.initializer;
+      if (!value || variable.isParameter || variable.type == Variable::Other)
+        continue;
+      bool isZero = value->number == 0 && (value->kind == Expression::Real ||
+                                           value->kind == Expression::Integer);
+      if (isZero || assigned.contains(key) || interpreter.isPredefined(key))
+        value.reset();
+    }
+  }
+}
+
 void Reader::prepareRates() {
   auto define = [&](StringRef name, std::function<Real()> make) {
     interpreter.predefine(name, [make] { return Datum::real(make()); });
@@ -344,6 +366,15 @@ void Reader::prepareRates() {
     else if (place == "GLOBAL" || place == "RATES" || place == "RCONST_USE")
       (void)fortran::parse(code, sources, program);
   }
+  forgetPlaceholders();
+  for (const Statement &update : updates)
+    if (update.kind == Statement::Assign &&
+        llvm::is_contained({"C", "VAR", "FIX"},
+                           StringRef(update.expressions[0].text).upper()) &&
+        update.expressions[0].kind == Expression::Call)
+      sources.warning(update.place)
+          << "this changes what later rates read, but not the species, which "
+             "the host must set";
   interpreter.run(updates);
 }
 
@@ -472,10 +503,16 @@ Module Reader::read() {
   reportHostRates();
 
   Module module = builder.finish();
-  if (module)
-    for (auto &entry : species)
-      if (entry.second.op->use_empty())
-        entry.second.op.setKind(SpeciesKind::Unused);
+  if (!module)
+    return nullptr;
+  for (auto &entry : species) {
+    SpeciesOp op = entry.second.op;
+    if (!op->use_empty())
+      continue;
+    if (op.getKind() == SpeciesKind::Fixed)
+      op->setAttr(notes::declaredFixed, mark);
+    op.setKind(SpeciesKind::Unused);
+  }
   return module;
 }
 

@@ -38,8 +38,6 @@ public:
   /// Refuses the keys that were never asked for, except comments.
   void finish();
 
-  Place getPlace() const { return map.place; }
-
 private:
   const Node &map;
   Sources &sources;

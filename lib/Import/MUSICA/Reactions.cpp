@@ -196,8 +196,7 @@ Real ReactionReader::readFalloffLaw(bool isTernary) {
   if (isTernary && context.isVersion0)
     sources.warning(node.place)
         << "MUSICA converts the units of this type as if it were TROE, which "
-           "makes "
-           "it 6e17 times too fast; Chem converts them correctly";
+           "makes it 6e17 times too fast; Chem converts them correctly";
   auto readLimit = [&](StringRef a, StringRef b, StringRef c, int extra) {
     return builder.arrhenius(convert(fields.getNumber(a, 1), extra - isTernary),
                              fields.getNumber(b, 0), fields.getNumber(c, 0));

@@ -83,6 +83,10 @@ void Reader::readSpecies(const Node &node) {
   builder.moveTo(node.place);
   SmallVector<mlir::Value, 1> rules;
   bool isThirdBody = fields.getText("tracer type") == "THIRD_BODY";
+  if (fields.getText("tracer type") == "CONSTANT")
+    sources.warning(node.place)
+        << "as in MUSICA, species '" << name
+        << "' is integrated although its tracer type is CONSTANT";
   if (isThirdBody | (!context.isVersion0 && fields.getFlag("is third body")))
     rules.push_back(builder.get(Quantity::Air));
   fields.ignore({"absolute tolerance"});

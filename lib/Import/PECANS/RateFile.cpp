@@ -199,8 +199,12 @@ std::vector<Procedure> Parser::parseFile() {
     ExpressionParser line = peek();
     size_t indent = lines[next++].indent;
     if (line.consume("from") || line.consume("import") ||
-        line.consume("cimport"))
+        line.consume("cimport")) {
+      if (line.getRest().contains("import ") && line.getRest().contains(" as "))
+        sources.error(line.getPlace())
+            << "a function cannot be imported under another name";
       continue;
+    }
     if (parseHeader(line) && parseSuite(line, indent, procedure.body)) {
       functions.push_back(std::move(procedure));
       continue;

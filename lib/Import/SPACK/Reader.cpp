@@ -177,6 +177,13 @@ LogicalResult Reader::readNumbers(ArrayRef<StringRef> words, size_t count,
              << "expected a number, but found '" << word << "'";
     numbers.push_back(number.value_or(0));
   }
+  // Other words there are a comment, and a lone sign has had its warning.
+  if (StringRef next = words.size() > count + 1 ? words[count + 1] : "";
+      !llvm::is_contained(words, "-") &&
+      (next == "TB" || getNumberValue(next).value_or(0) != 0))
+    sources.warning(next.data())
+        << "'" << words[0] << "' takes " << count
+        << " numbers, so as in SPACK the rest of this line is not read";
   return success();
 }
 
@@ -378,7 +385,7 @@ Value Reader::readLaw(ArrayRef<StringRef> words) {
                                          << suggestName(keyword, known),
            Value();
   }
-  if (failed(readNumbers(words, law->parameters.count(' ') + 1, c)))
+  if (failed(readNumbers(words, law->countParameters(), c)))
     return {};
   return interpreter.applyLaw(keyword, c);
 }

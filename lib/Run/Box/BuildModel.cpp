@@ -8,7 +8,9 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "chem/Analysis/Equation.h"
 #include "chem/Dialect/Arithmetic.h"
+#include "chem/Dialect/Notes.h"
 #include "chem/Dialect/Units.h"
 #include "chem/Run/Box/Model.h"
 #include "chem/Support/Numbers.h"
@@ -20,7 +22,6 @@ using namespace mlir;
 using namespace chem;
 using namespace chem::box;
 
-constexpr double degree = std::numbers::pi / 180;
 constexpr StringLiteral airLabel = "air density";
 
 namespace {
@@ -130,7 +131,7 @@ Real ModelBuilder::followSun(const Signal &signal) {
 Real ModelBuilder::getValue(const Signal &signal, const AmountUnit &unit) {
   // The module's photolysis frequencies have no value from 90 degrees on.
   if (signal.kind == Signal::McmZenith)
-    return minimum(*zenith, 89.5) * degree;
+    return minimum(*zenith, 89.5) * radiansPerDegree;
   Real value =
       signal.kind == Signal::Sunlit ? followSun(signal) : follow(signal).value;
   // Without air, the scenario has only units that need none.
@@ -145,9 +146,15 @@ void ModelBuilder::reviveUnusedSpecies() {
         species.getKind() == SpeciesKind::Unused)
       species.setKind(SpeciesKind::Variable);
   };
-  for (const Signals *signals : {&scenario.initial, &scenario.emissions,
-                                 &scenario.losses, &scenario.background})
+  for (const Signals *signals :
+       {&scenario.emissions, &scenario.losses, &scenario.background})
     llvm::for_each(signals->keys(), revive);
+  for (auto species : scenario.mechanism.getOps<SpeciesOp>())
+    if (species.getKind() == SpeciesKind::Unused &&
+        species->hasAttr(notes::declaredFixed) &&
+        (species.getInitial() || scenario.initial.contains(species)))
+      species.setKind(SpeciesKind::Fixed);
+  llvm::for_each(scenario.initial.keys(), revive);
   for (auto &[time, values] : scenario.resets)
     llvm::for_each(values.keys(), revive);
   for (const Family &family :
@@ -185,14 +192,14 @@ void ModelBuilder::followConditions() {
   Real value = follow(*scenario.zenith).value;
   if (scenario.zenith->kind != Signal::SolarCosine) {
     zenith = value;
-    solarCosine = (value * degree).apply<math::CosOp>();
+    solarCosine = (value * radiansPerDegree).apply<math::CosOp>();
     return;
   }
   // The arc cosine has no slope at 1, and no value beyond it.
   constexpr double limit = 1 - 1e-15;
   solarCosine = value;
-  zenith =
-      maximum(minimum(value, limit), -limit).apply<math::AcosOp>() / degree;
+  zenith = maximum(minimum(value, limit), -limit).apply<math::AcosOp>() /
+           radiansPerDegree;
 }
 
 void ModelBuilder::replaceHostValues() {
@@ -261,23 +268,6 @@ void ModelBuilder::addExchanges() {
       addReaction(airLabel, {{species}}, {}, *thinning);
 }
 
-static std::string describeEquation(ReactionOp reaction) {
-  auto describeSide = [](ArrayRef<Term> terms) {
-    std::string text;
-    for (Term term : terms) {
-      double size = std::abs(term.coefficient);
-      if (term.coefficient < 0 || !text.empty())
-        text += term.coefficient < 0 ? " - " : " + ";
-      text += size == 1 ? "" : formatNumber(size) + " ";
-      text += term.getSpeciesOp().getName();
-    }
-    return text.empty() ? "none" : StringRef(text).ltrim().str();
-  };
-  return describeSide(reaction.getReactantTerms()) +
-         (reaction.getPhotolysis() ? " + hv -> " : " -> ") +
-         describeSide(reaction.getProductTerms());
-}
-
 /// A counting product integrates its reaction's flux by the very steps that the
 /// species take, so a budget closes to rounding at any tolerance.
 void ModelBuilder::addCounters() {
@@ -308,7 +298,7 @@ void ModelBuilder::addCounters() {
   for (auto [index, reaction] : llvm::enumerate(layout.reactions))
     count(reaction, [&](unsigned budget, Term counter) {
       model.processes[budget].push_back(
-          {layout.getLabel(index), describeEquation(reaction), {counter}});
+          {layout.getLabel(index), formatEquation(reaction), {counter}});
     });
   std::vector<Process> airProcesses(scenario.budgets.size(), {airLabel.str()});
   for (ReactionOp reaction : exchanges)

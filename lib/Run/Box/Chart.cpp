@@ -1,6 +1,7 @@
 //===- Chart.cpp - Axes, lines and contours in SVG ------------------------===//
 
 #include "Chart.h"
+#include "chem/Support/Escape.h"
 
 #include "llvm/Support/JSON.h"
 
@@ -134,13 +135,6 @@ chem::box::traceContours(ArrayRef<double> xs, ArrayRef<double> ys,
   return curves;
 }
 
-void chem::box::writeXmlText(StringRef text, raw_ostream &os) {
-  std::string sound =
-      llvm::json::isUTF8(text) ? text.str() : llvm::json::fixUTF8(text);
-  std::ranges::replace_if(sound, [](unsigned char c) { return c < ' '; }, ' ');
-  llvm::printHTMLEscaped(sound, os);
-}
-
 Chart::Chart(raw_ostream &os, Point corner, StringRef title, double leftMargin,
              double rightMargin)
     : width(outerWidth - leftMargin - rightMargin), os(os) {
@@ -199,6 +193,6 @@ void Chart::drawBox(Point from, Point to, const Twine &style) {
 void Chart::drawText(Point at, const Twine &text, const Twine &style) {
   os << llvm::format("<text x='%.1f' y='%.1f' ", at.first, at.second) << style
      << '>';
-  writeXmlText(text.str(), os);
+  os << escapeMarkup(text.str());
   os << "</text>\n";
 }

@@ -77,9 +77,6 @@ private:
   llvm::raw_ostream &os;
 };
 
-/// Writes text as the content of an XML element.
-void writeXmlText(llvm::StringRef text, llvm::raw_ostream &os);
-
 } // namespace chem::box
 
 #endif // CHEM_RUN_BOX_CHART_H

@@ -3,6 +3,7 @@
 #include "Chart.h"
 
 #include "chem/Run/Box/Model.h"
+#include "chem/Support/Escape.h"
 
 #include <cmath>
 #include <numeric>
@@ -354,7 +355,7 @@ void box::writePlot(const Results &results, raw_ostream &os) {
      << "<rect width='100%' height='100%' fill='white'/>\n";
   if (!scenario.title.empty()) {
     os << "<text x='50%' y='27' text-anchor='middle' font-size='18'>";
-    writeXmlText(scenario.title, os);
+    os << escapeMarkup(scenario.title);
     os << "</text>\n";
   }
   for (auto [index, panel] : llvm::enumerate(scenario.panels)) {

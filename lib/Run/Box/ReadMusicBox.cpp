@@ -93,6 +93,9 @@ MusicBoxReader::Column *MusicBoxReader::findColumn(StringRef heading,
     for (const std::string &label :
          {heading.str(), name.str(), (name + " [" + unit + "]").str()})
       target = target ? target : names.findInput(label);
+    for (StringRef other : {"min-1", "h-1", "hr-1", "d-1", "day-1"})
+      if (target && unit.ends_with(other))
+        fail(loc, "column '" + heading + "' must be per second");
   } else {
     fail(loc, "unknown column '" + heading + "'");
   }
@@ -214,9 +217,9 @@ LogicalResult MusicBoxReader::read(llvm::SourceMgr &sources) {
         getSignal(columns[input.getAsOpaquePointer()], 0, name);
   for (auto species : scenario.mechanism.getOps<SpeciesOp>()) {
     for (auto [time, value] : columns[Value(species).getAsOpaquePointer()]) {
-      if (time == 0)
+      if (time <= 0)
         scenario.initial[species] = Signal::getConstant(value);
-      else if (time > 0)
+      else
         scenario.resets[time][species] = value;
     }
   }

@@ -29,6 +29,13 @@ double Scenario::getAmount(const Signal &signal, double time) const {
                      : signal.at(time);
 }
 
+bool Scenario::isSwept(SpeciesOp species) const {
+  return llvm::any_of(sweep, [&](const Axis &axis) {
+    return llvm::any_of(axis.family.members,
+                        [&](Term member) { return member.species == species; });
+  });
+}
+
 size_t Scenario::getBoxCount() const {
   size_t count = 1;
   for (const Axis &axis : sweep)
@@ -126,7 +133,8 @@ static LogicalResult requireWhatRatesNeed(const Scenario &scenario,
   for (SpeciesOp species : layout.species)
     if (!species.isIntegrated() && !species.getInitial() &&
         (layout.isNeeded(species) || shown.contains(species)) &&
-        !scenario.initial.contains(species) && !scenario.held.contains(species))
+        !scenario.initial.contains(species) &&
+        !scenario.held.contains(species) && !scenario.isSwept(species))
       fixed.push_back(species.getName().str());
 
   bool isComplete = true;
@@ -188,15 +196,11 @@ LogicalResult box::completeScenario(Scenario &scenario, bool wantsBudgets) {
           }))
         scenario.budgets.push_back(family);
 
-  DenseSet<Value> swept;
-  for (const Axis &axis : scenario.sweep)
-    for (Term member : axis.family.members)
-      swept.insert(member.species);
   std::vector<std::string> zero;
   for (SpeciesOp species :
        ArrayRef(layout.species).take_front(layout.variableCount))
     if (!species.getInitial() && !scenario.initial.contains(species) &&
-        !scenario.held.contains(species) && !swept.contains(species))
+        !scenario.held.contains(species) && !scenario.isSwept(species))
       zero.push_back(species.getName().str());
   if (!zero.empty())
     emitRemark(UnknownLoc::get(scenario.loc.getContext()))

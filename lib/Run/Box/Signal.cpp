@@ -94,20 +94,19 @@ StringRef Scale::listUnits(Dimension dimension) {
 /// to 2050. There is no refraction.
 static double getSolarCosine(double latitude, double longitude,
                              double unixTime) {
-  constexpr double degree = std::numbers::pi / 180;
   double days = (unixTime - 946728000) / 86400; // From noon, 1 January 2000.
-  double anomaly = (357.528 + 0.9856003 * days) * degree;
+  double anomaly = (357.528 + 0.9856003 * days) * radiansPerDegree;
   double ecliptic = (280.460 + 0.9856474 * days + 1.915 * std::sin(anomaly) +
                      0.020 * std::sin(2 * anomaly)) *
-                    degree;
-  double obliquity = (23.439 - 4e-7 * days) * degree;
+                    radiansPerDegree;
+  double obliquity = (23.439 - 4e-7 * days) * radiansPerDegree;
   double declination = std::asin(std::sin(obliquity) * std::sin(ecliptic));
   double ascension =
       std::atan2(std::cos(obliquity) * std::sin(ecliptic), std::cos(ecliptic));
   double sidereal = 280.46061837 + 360.98564736629 * days;
-  double hourAngle = (sidereal + longitude) * degree - ascension;
-  return std::sin(latitude * degree) * std::sin(declination) +
-         std::cos(latitude * degree) * std::cos(declination) *
+  double hourAngle = (sidereal + longitude) * radiansPerDegree - ascension;
+  return std::sin(latitude * radiansPerDegree) * std::sin(declination) +
+         std::cos(latitude * radiansPerDegree) * std::cos(declination) *
              std::cos(hourAngle);
 }
 

@@ -3,6 +3,7 @@
 #include "chem/Dialect/Units.h"
 #include "chem/Run/Box/Model.h"
 #include "chem/Run/Csv.h"
+#include "chem/Support/Escape.h"
 #include "chem/Support/Numbers.h"
 #include "chem/Version.h"
 
@@ -17,11 +18,8 @@ using namespace mlir;
 using namespace chem;
 using namespace chem::box;
 
-/// Writes a name so that a spreadsheet does not take it for a formula.
 static void writeText(const Twine &name, raw_ostream &os) {
-  std::string text = name.str();
-  os << ',';
-  writeCsvField(text.find_first_of("=+-@") == 0 ? "'" + text : text, os);
+  os << ',' << escapeCsv(name.str());
 }
 
 static void writeSweepHeadings(const Scenario &scenario, raw_ostream &os) {

@@ -34,6 +34,10 @@ def parse(text):
     return [{name: float(value) for name, value in row.items()} for row in rows]
 
 
+def without_blanks(row):
+    return {name.replace(" ", ""): value for name, value in row.items()}
+
+
 def evaluate(mechanism, cells, what):
     return parse(
         run("chem-run", *mechanism, f"--cells={cells}", f"--eval={what}", "--unroll-limit=0")
@@ -95,14 +99,11 @@ class Export:
         scale, air = self.get_scales(cell)
         factors = {"ENV.air": air} | {name: scale for name in cell if name.startswith("CONC.")}
         old = {name: value * factors.get(name, 1) for name, value in cell.items()}
-        folded = {name.replace(" ", "").upper(): value for name, value in old.items()}
+        old = without_blanks(old)
+        folded = {name.upper(): value for name, value in old.items()}
         gone = self.lost | {name for name in self.former.values() if name.startswith("CONC.")}
         return (
-            {
-                name: value
-                for name, value in old.items()
-                if name.replace(" ", "") not in gone and name[:2] != "K."
-            }
+            {name: value for name, value in old.items() if name not in gone and name[:2] != "K."}
             | {
                 new: old.get(name, folded[name.upper()])
                 for new, name in self.former.items()
@@ -151,7 +152,8 @@ def check(original, export):
     for scale, tendencies, expected, turnover in zip(
         scales, export.evaluate(cells, "tendencies"), original.tendencies, original.turnover
     ):
-        found = {export.former.get(name, name): value for name, value in tendencies.items()}
+        found = {export.former.get(name, name): x for name, x in without_blanks(tendencies).items()}
+        expected, turnover = without_blanks(expected), without_blanks(turnover)
         # A fixed species that became a variable one must not change.
         for name in found.keys() | expected.keys():
             wanted, size = expected.get(name, 0) * scale, turnover.get(name, 0) * scale

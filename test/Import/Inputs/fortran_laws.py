@@ -9,7 +9,7 @@ Path("laws.f90").write_text("""
 module Laws
   use Precision, only: dp
   implicit none
-  private
+  public
   integer, parameter :: j_sun = 2, n = 3
   real(dp), parameter :: weights(n) = (/ 1., 2., 4. /), half = 1 / 2.
   real(dp) :: J(4), shared

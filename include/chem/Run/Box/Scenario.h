@@ -99,6 +99,7 @@ struct Scenario {
     return species.getKind() != SpeciesKind::Fixed && !held.contains(species);
   }
 
+  bool isSwept(SpeciesOp species) const;
   /// The sweep's boxes are numbered with the last axis running fastest.
   size_t getBoxCount() const;
   double getSweptValue(size_t box, unsigned axis) const;

@@ -82,7 +82,8 @@ struct Signal {
     /// `l cos(z)^m exp(-n / cos(z))` by day; `values` are l, m and n. It has no
     /// pieces of its own, since it follows the zenith angle z.
     Sunlit,
-    /// The MCM's `zenith`: z in radians, kept above the horizon. Nor has this.
+    /// The MCM's `zenith`: z in radians, kept above the horizon. It has no
+    /// pieces either.
     McmZenith
   };
   Kind kind = Steps;
@@ -92,9 +93,7 @@ struct Signal {
   /// Null unless it is a concentration, or one per second.
   const AmountUnit *unit = nullptr;
 
-  static Signal getConstant(double value, const AmountUnit *unit = nullptr) {
-    return {Steps, {0}, {value}, 0, unit};
-  }
+  static Signal getConstant(double value) { return {Steps, {0}, {value}}; }
 
   /// How many of a piece's coefficients can differ from zero.
   unsigned getTermCount() const {

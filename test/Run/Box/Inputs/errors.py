@@ -64,6 +64,6 @@ refuses(SOUND + "held: {A: {file: table.csv, column: A}}", "table.csv:3:3", "thi
 refuses(SOUND + "held: {A: {file: table.csv, column: B}}", "table.csv:3:8", "column 'B [ppb]'")
 refuses(SOUND + "output: {every: 1e-9 s}", "1:1", "the run has over 10 million output times")
 refuses(SOUND, "", "species 'E' is not declared", "--species=A,E")
-refuses(SOUND, "", "two of -o, --plot and --budget name './out.csv'", "--plot=./out.csv")
-refuses(SOUND, "", "--time, --eval and --repeat need --cells", "--time=1")
+refuses(SOUND, "", "cannot write './out.csv': two outputs name this file", "--plot=./out.csv")
+refuses(SOUND, "", "--time, --eval, --repeat and --gpu need --cells", "--time=1")
 refuses(HEAD + SWEEP + "inputs: {j: 1}", "", "the box with A = 1 ppb failed at ", "--max-steps=2")
