@@ -138,8 +138,9 @@ static Law describeFalloff(const RateTerm &term) {
   Law law{isTernary ? "TERNARY_CHEMICAL_ACTIVATION" : "TROE",
           {},
           isTernary ? 0 : term.law.air - 1};
-  for (auto [key, limit] : {std::pair<std::string, PowerLaw>{"k0_", term.law},
-                            {"kinf_", term.getHighLimit()}})
+  for (const auto &[key, limit] :
+       {std::pair<std::string, PowerLaw>{"k0_", term.law},
+        {"kinf_", term.getHighLimit()}})
     law.parameters.number(key + "A", limit.a)
         .number(key + "B", limit.b, 0)
         .number(key + "C", limit.c, 0);

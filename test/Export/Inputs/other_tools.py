@@ -19,7 +19,7 @@ def collect(output, what):
     lines = [line.split()[1:] for line in output.splitlines() if line.startswith(what)]
     names = [line[0] for line in lines]
     columns = [[float(value) for value in line[1:]] for line in lines]
-    return [dict(zip(names, row)) for row in zip(*columns)]
+    return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
 
 
 # What F0AM does with a mechanism's files, as far as the fluxes and tendencies.

@@ -150,7 +150,11 @@ def check(original, export):
                 compare(f"{original.name}: flux {number}", flux, wanted, wanted)
 
     for scale, tendencies, expected, turnover in zip(
-        scales, export.evaluate(cells, "tendencies"), original.tendencies, original.turnover
+        scales,
+        export.evaluate(cells, "tendencies"),
+        original.tendencies,
+        original.turnover,
+        strict=True,
     ):
         found = {export.former.get(name, name): x for name, x in without_blanks(tendencies).items()}
         expected, turnover = without_blanks(expected), without_blanks(turnover)

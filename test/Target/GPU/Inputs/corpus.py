@@ -38,7 +38,15 @@ def print_resources(gpu, folder):
     files = [folder / case["main"], *(f"--with={folder / name}" for name in case["with"])]
     assembly = translate(files, gpu, "asm", "kernel.s")
     if gpu.startswith("gfx"):
-        run("llvm-mc", "-triple=amdgcn-amd-amdhsa", f"-mcpu={gpu}", "-filetype=obj", "kernel.s", "-o", "kernel.o")
+        run(
+            "llvm-mc",
+            "-triple=amdgcn-amd-amdhsa",
+            f"-mcpu={gpu}",
+            "-filetype=obj",
+            "kernel.s",
+            "-o",
+            "kernel.o",
+        )
         run("ld.lld", "-shared", "--no-undefined", "kernel.o", "-o", "kernel.so")
         notes = run("llvm-readelf", "--notes", "kernel.so")
         registers = find_largest(r"\.vgpr_count: +(\d+)", notes)
@@ -46,11 +54,14 @@ def print_resources(gpu, folder):
         spilled = 4 * len(re.findall(r"Folded Spill", assembly))
     else:
         assert ".extern" not in assembly
-        report = run(os.environ["CHEM_PTXAS"], "-v", f"--gpu-name={gpu}", "kernel.s", "-o", "kernel.o")
+        report = run(
+            os.environ["CHEM_PTXAS"], "-v", f"--gpu-name={gpu}", "kernel.s", "-o", "kernel.o"
+        )
         registers = find_largest(r"Used (\d+) registers", report)
         stack = find_largest(r"(\d+) bytes (?:stack frame|cumulative stack)", report)
         spilled = sum(map(int, re.findall(r"(\d+) bytes spill stores", report)))
-    print(f"{folder.name} {gpu}: {registers} registers, {spilled} bytes spilled, {stack} bytes of stack")
+    memory = f"{spilled} bytes spilled, {stack} bytes of stack"
+    print(f"{folder.name} {gpu}: {registers} registers, {memory}")
 
 
 def simulate(gpu, arguments):
