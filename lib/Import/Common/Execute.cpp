@@ -260,17 +260,21 @@ Datum Interpreter::spoilIfStopped(const Datum &number, const Scope &scope,
                 {number.kind, builder.real(NAN)}, number, place);
 }
 
-/// Forgets what a call that cannot be run is likely to set: its arguments, and
-/// the variables that were set to 0 before it.
+/// Forgets the placeholders that a call which cannot be run is likely to
+/// replace: zeros, and constants among its arguments. What was computed for the
+/// call, as the MCM's RO2 is, stays.
 void Interpreter::leaveToHost(const Expression &call, const Twine &reason) {
   builder.getSources().warning(call.place)
       << "subroutine '" << call.text << "' " << reason;
   std::erase_if(globals.values, [&](const auto &entry) {
     StringRef name = StringRef(entry.first).split('(').first;
-    return (entry.second.isNumber() && getConstant(entry.second.value) == 0) ||
-           llvm::any_of(call.operands, [&](const Expression &operand) {
-             return getKey(operand.text) == name;
-           });
+    std::optional<double> constant = entry.second.isNumber()
+                                         ? getConstant(entry.second.value)
+                                         : std::nullopt;
+    auto isIt = [&](const Expression &operand) {
+      return getKey(operand.text) == name;
+    };
+    return constant == 0 || (constant && llvm::any_of(call.operands, isIt));
   });
 }
 
