@@ -1,4 +1,5 @@
 // RUN: chem-opt %s --verify-roundtrip | chem-opt | FileCheck %s
+// RUN: chem-opt %s --emit-bytecode | chem-opt | FileCheck %s
 // RUN: chem-opt %s --mlir-print-op-generic | chem-opt | FileCheck %s
 
 // CHECK-LABEL: chem.mechanism @species version 1 unit "mol/m3" {

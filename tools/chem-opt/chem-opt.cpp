@@ -5,6 +5,8 @@
 #include "chem/Support/Output.h"
 #include "chem/Support/Text.h"
 
+#include "mlir/Bytecode/BytecodeReader.h"
+#include "mlir/Support/FileUtilities.h"
 #include "mlir/Tools/mlir-opt/MlirOptMain.h"
 #include "mlir/Transforms/Passes.h"
 #include "llvm/ADT/Statistic.h"
@@ -14,13 +16,21 @@ using namespace mlir;
 
 static llvm::Error run(const std::string &input, StringRef output,
                        DialectRegistry &registry) {
-  std::unique_ptr<llvm::MemoryBuffer> file;
-  if (llvm::Error error = chem::readTextFile(input).moveInto(file))
-    return error;
-  if (chem::findDeepBracket(file->getBuffer()))
-    return llvm::createStringError("cannot read '" + input +
-                                   "': brackets are nested more than " +
-                                   Twine(chem::maxBracketDepth) + " deep");
+  std::string reason, text;
+  std::unique_ptr<llvm::MemoryBuffer> file = openInputFile(input, &reason);
+  if (!file)
+    return llvm::createStringError(reason);
+  if (!isBytecode(*file)) {
+    chem::TextDecoder decoder;
+    if (!decoder.decode(file->getBuffer(), text) || !decoder.decode("", text))
+      return llvm::createStringError("cannot read '" + input +
+                                     "': it is not a text file");
+    if (chem::findDeepBracket(text))
+      return llvm::createStringError("cannot read '" + input +
+                                     "': brackets are nested more than " +
+                                     Twine(chem::maxBracketDepth) + " deep");
+    file = llvm::MemoryBuffer::getMemBuffer(text, file->getBufferIdentifier());
+  }
   auto optimize = [&](raw_ostream &os) {
     return MlirOptMain(os, std::move(file), registry,
                        MlirOptMainConfig::createFromCLOptions());

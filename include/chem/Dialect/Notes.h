@@ -28,6 +28,40 @@ constexpr llvm::StringLiteral declaredFixed = "declared_fixed";
 /// to a location that is named after its reactant.
 constexpr llvm::StringLiteral j2j = "j2j";
 
+/// What a format's reader keeps for the interface of that format's hosts.
+constexpr llvm::StringLiteral cmaqConstants = "cmaq.constants";
+constexpr llvm::StringLiteral cmaqGroup = "cmaq.group";
+constexpr llvm::StringLiteral cmaqIndex = "cmaq.index";
+constexpr llvm::StringLiteral cmaqOperators = "cmaq.operators";
+constexpr llvm::StringLiteral cmaqParameters = "cmaq.parameters";
+constexpr llvm::StringLiteral cmaqReference = "cmaq.reference";
+constexpr llvm::StringLiteral cmaqType = "cmaq.type";
+constexpr llvm::StringLiteral kppAir = "kpp.air";
+constexpr llvm::StringLiteral kppCfactor = "kpp.cfactor";
+constexpr llvm::StringLiteral kppDummyIndex = "kpp.dummy_index";
+constexpr llvm::StringLiteral kppNoReorder = "kpp.no_reorder";
+constexpr llvm::StringLiteral spackAerosolFormation = "spack.aerosol_formation";
+constexpr llvm::StringLiteral spackSuffix = "spack.suffix";
+
+namespace cmaq {
+/// The values of `cmaqType`: CHEMMECH's KTYPE, whose 1 to 4 are all Arrhenius
+/// laws.
+enum RateType {
+  Heterogeneous = -1,
+  Photolysis = 0,
+  Arrhenius = 4,
+  Equilibrium = 5,
+  Multiple = 6,
+  Pressure = 7,
+  NitricAcid = 8,
+  Sum = 9,
+  Falloff = 10,
+  Operator = 11,
+  Halogen = 12,
+  Formula = 13
+};
+} // namespace cmaq
+
 } // namespace chem::notes
 
 #endif // CHEM_DIALECT_NOTES_H

@@ -28,12 +28,12 @@ static LogicalResult prepareLaws(MechanismOp laws, const Data &data) {
   for (auto [op, reaction] :
        llvm::zip(laws.getOps<ReactionOp>(), data.reactions)) {
     ImplicitLocOpBuilder builder(op.getLoc(), op);
-    if (reaction.type == Special)
+    if (reaction.type == Operator)
       op.getRateMutable().assign(Real(builder, 0.0));
     else if (changing.contains(op.getRate()))
       return emitError(op.getLoc())
              << "for a CMAQ host, only a rate with '?' may use an operator";
-    if (reaction.type == Special && llvm::is_contained(reaction.fixed, "H2O"))
+    if (reaction.type == Operator && llvm::is_contained(reaction.fixed, "H2O"))
       return emitError(op.getLoc())
              << "'SPECIAL_RATES' has no argument for the reactant 'H2O'";
   }
@@ -89,7 +89,7 @@ static void prepareSolver(MechanismOp solver, const Data &data) {
     operators.push_back(sum);
   }
   for (auto [op, reaction] : llvm::zip(layout.reactions, data.reactions)) {
-    if (reaction.type == Special) {
+    if (reaction.type == Operator) {
       Reaction::Group law = reaction.getGroup(0);
       Real k(builder, builder.createOrFold<ArrheniusOp>(
                           get(Quantity::Temperature), law.a, law.b, law.c));

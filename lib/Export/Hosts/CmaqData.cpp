@@ -2,6 +2,7 @@
 
 #include "CmaqData.h"
 
+#include "chem/Dialect/Notes.h"
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Format.h"
@@ -53,8 +54,8 @@ static InFlightDiagnostic lacksNotes(Operation *op) {
 }
 
 static FailureOr<Reaction> readReaction(ReactionOp op, const Layout &layout) {
-  auto type = op->getAttrOfType<IntegerAttr>("cmaq.type");
-  auto numbers = op->getAttrOfType<DenseF64ArrayAttr>("cmaq.parameters");
+  auto type = op->getAttrOfType<IntegerAttr>(notes::cmaqType);
+  auto numbers = op->getAttrOfType<DenseF64ArrayAttr>(notes::cmaqParameters);
   if (!type || !numbers || numbers.size() % 3 != 0)
     return lacksNotes(op);
   Reaction reaction{op, int(type.getValue().getSExtValue())};
@@ -76,7 +77,7 @@ static LogicalResult readOperators(const Layout &layout,
                                    const llvm::StringMap<int> &labels,
                                    Numbering &names, Data &data) {
   MechanismOp mechanism = layout.mechanism;
-  auto list = mechanism->getAttrOfType<ArrayAttr>("cmaq.operators");
+  auto list = mechanism->getAttrOfType<ArrayAttr>(notes::cmaqOperators);
   if (!list)
     return success();
   llvm::StringMap<int> species;
@@ -100,7 +101,7 @@ static LogicalResult readOperators(const Layout &layout,
                       find("species", species),
                       find("operator", names.numbers)};
     if (!isSound || read.other >= number ||
-        (read.reaction && (data.reactions[read.reaction - 1].type == Special ||
+        (read.reaction && (data.reactions[read.reaction - 1].type == Operator ||
                            !data.reactions[read.reaction - 1].fixed.empty())))
       return emitError(mechanism.getLoc())
              << "for a CMAQ host, operator '" << name.getValue()
@@ -114,7 +115,7 @@ static LogicalResult readOperators(const Layout &layout,
 
 FailureOr<Data> Data::read(const Layout &layout) {
   MechanismOp mechanism = layout.mechanism;
-  Data data{mechanism->getAttrOfType<DictionaryAttr>("cmaq.constants")};
+  Data data{mechanism->getAttrOfType<DictionaryAttr>(notes::cmaqConstants)};
   if (!data.constants || !layout.hostCoefficients.empty())
     return lacksNotes(mechanism);
   for (auto op : mechanism.getOps<SpeciesOp>())
@@ -136,14 +137,14 @@ FailureOr<Data> Data::read(const Layout &layout) {
   for (Reaction &reaction : data.reactions) {
     int type = reaction.type;
     if (!llvm::is_contained(
-            {Heterogeneous, Photolysis, Equilibrium, Multiple, Special}, type))
+            {Heterogeneous, Photolysis, Equilibrium, Multiple, Operator}, type))
       continue;
-    auto name = reaction.op->getAttrOfType<StringAttr>("cmaq.reference");
+    auto name = reaction.op->getAttrOfType<StringAttr>(notes::cmaqReference);
     if (name)
       reaction.reference = type == Photolysis      ? photolyses.add(name)
                            : type == Heterogeneous ? uptakes.add(name)
-                           : type == Special ? operators.numbers.lookup(name)
-                                             : labels.lookup(name);
+                           : type == Operator ? operators.numbers.lookup(name)
+                                              : labels.lookup(name);
     if (!reaction.reference)
       return lacksNotes(reaction.op);
     if (photolyses.numbers.contains(name) && uptakes.numbers.contains(name))
@@ -207,8 +208,8 @@ static void writeSpecies(const Layout &layout, HostWriter &out) {
   std::vector<double> masses;
   llvm::raw_string_ostream list(out["listing"].text);
   for (SpeciesOp op : species) {
-    auto group = op->getAttrOfType<StringAttr>("cmaq.group");
-    auto place = op->getAttrOfType<IntegerAttr>("cmaq.index");
+    auto group = op->getAttrOfType<StringAttr>(notes::cmaqGroup);
+    auto place = op->getAttrOfType<IntegerAttr>(notes::cmaqIndex);
     FloatAttr mass = op.getMolarMassAttr();
     groups.push_back(group ? group.str() : "GC");
     places.push_back(place ? place.getValue().getSExtValue()
@@ -358,10 +359,10 @@ static void writeRates(const Data &data, FortranText &text) {
 
   text.addParameter("NMPHOT", byType[Photolysis].size());
   text.addParameter("MHETERO", byType[Heterogeneous].size());
-  text.addParameter("NSPECIAL_RXN", byType[Special].size());
+  text.addParameter("NSPECIAL_RXN", byType[Operator].size());
   addTable(text, "IPH", references[Photolysis], 3);
   addTable(text, "IHETERO", references[Heterogeneous], 2);
-  addTable(text, "ISPECIAL", references[Special], 2);
+  addTable(text, "ISPECIAL", references[Operator], 2);
   auto addNames = [&](StringRef array, StringRef stem,
                       const std::vector<std::string> &names) {
     text.addParameter("N" + array, names.size());

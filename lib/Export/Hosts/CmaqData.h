@@ -4,22 +4,11 @@
 #define CHEM_LIB_EXPORT_HOSTS_CMAQDATA_H
 
 #include "HostWriter.h"
+#include "chem/Dialect/Notes.h"
 
 namespace chem::cmaq {
 
-/// CHEMMECH's KTYPE, where it needs care. 1 to 4 are Arrhenius laws.
-enum RateType {
-  Heterogeneous = -1,
-  Photolysis = 0,
-  Equilibrium = 5,
-  Multiple = 6,
-  NitricAcid = 8,
-  Sum = 9,
-  Falloff = 10,
-  Special = 11,
-  Halogen = 12,
-  Formula = 13
-};
+using enum notes::cmaq::RateType;
 
 struct Reaction {
   /// The rate's `A^B@C`, with the sign of C as it stands in the exponential.

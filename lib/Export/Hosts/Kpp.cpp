@@ -4,6 +4,7 @@
 #include "KppOrder.h"
 
 #include "chem/Analysis/Dependence.h"
+#include "chem/Dialect/Notes.h"
 #include "chem/Support/Numbers.h"
 #include "chem/Transforms/Rewrites.h"
 
@@ -48,8 +49,8 @@ private:
 
 void KppHost::writeStructure(const Layout &solver) {
   SparsityPattern jacobian = computeJacobianPattern(solver);
-  Elimination lu =
-      eliminateAsKpp(solver, jacobian, !mechanism->hasAttr("kpp.no_reorder"));
+  Elimination lu = eliminateAsKpp(solver, jacobian,
+                                  !mechanism->hasAttr(notes::kppNoReorder));
   for (unsigned index : lu.order)
     species.push_back(layout.species[index]);
   llvm::append_range(species,
@@ -79,7 +80,7 @@ void KppHost::writeStructure(const Layout &solver) {
     parameters.addParameter(name, value);
 
   std::vector<std::string> names = getNames(species);
-  if (mechanism->hasAttr("kpp.dummy_index"))
+  if (mechanism->hasAttr(notes::kppDummyIndex))
     for (auto op : mechanism.getOps<SpeciesOp>())
       if (op.getKind() == SpeciesKind::Unused)
         names.push_back(op.getName().str());
@@ -170,7 +171,7 @@ void KppHost::writeNames() {
 
 void KppHost::writeInitialValues(const Layout &laws) {
   FortranText &text = out["initial"];
-  auto factor = mechanism->getAttrOfType<FloatAttr>("kpp.cfactor");
+  auto factor = mechanism->getAttrOfType<FloatAttr>(notes::kppCfactor);
   text.addStatement("CFACTOR = " +
                     toFortran(factor ? factor.getValueAsDouble() : 1.0));
   for (auto [place, op] : llvm::enumerate(species))
@@ -212,7 +213,7 @@ void KppHost::writeConditions(const Layout &laws) {
     if (!laws.isNeeded(quantity))
       continue;
     StringRef variable = name;
-    if (auto spelling = mechanism->getAttrOfType<StringAttr>("kpp.air");
+    if (auto spelling = mechanism->getAttrOfType<StringAttr>(notes::kppAir);
         spelling && quantity == Quantity::Air)
       variable = spelling;
     if (!declaresInputs && quantity != Quantity::Temperature)

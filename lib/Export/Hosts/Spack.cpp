@@ -2,6 +2,7 @@
 
 #include "HostWriter.h"
 
+#include "chem/Dialect/Notes.h"
 #include "chem/Transforms/Rewrites.h"
 
 #include "llvm/ADT/StringExtras.h"
@@ -22,7 +23,7 @@ static const char *const guideRoutines =
 /// Fails with an error if the mechanism needs what SPACK's arguments lack.
 static LogicalResult checkArguments(const Layout &laws) {
   MechanismOp mechanism = laws.mechanism;
-  if (mechanism->hasAttr("spack.aerosol_formation"))
+  if (mechanism->hasAttr(notes::spackAerosolFormation))
     return emitError(mechanism.getLoc())
            << "Chem does not write the argument lists of 'aerosol_formation=T'";
   auto lacks = [](Operation *op, const Twine &what) {
@@ -74,7 +75,7 @@ FailureOr<HostFiles> chem::buildSpackHost(ModuleOp module,
 
   HostWriter &out = *writer;
   StringRef suffix;
-  if (auto given = mechanism->getAttrOfType<StringAttr>("spack.suffix"))
+  if (auto given = mechanism->getAttrOfType<StringAttr>(notes::spackSuffix))
     suffix = given;
   if (!suffix.empty() && makeFortranNames("jacdchemdc_", suffix.str())[0] !=
                              ("jacdchemdc_" + suffix).str())

@@ -4,6 +4,7 @@
 #define CHEM_LIB_IMPORT_CMAQ_MODEL_H
 
 #include "../Common/Expression.h"
+#include "chem/Dialect/Notes.h"
 
 namespace chem::import::cmaq {
 
@@ -21,21 +22,8 @@ struct Parameters {
 };
 
 struct Rate {
-  /// CHEMMECH's numbers. Its types 1 to 4 are all `Arrhenius`.
-  enum Type {
-    Heterogeneous = -1,
-    Photolysis = 0,
-    Arrhenius = 4,
-    Equilibrium = 5,
-    Multiple = 6,
-    Pressure = 7,
-    NitricAcid = 8,
-    Sum = 9,
-    Falloff = 10,
-    Operator = 11,
-    Halogen = 12,
-    Formula = 13
-  };
+  using Type = notes::cmaq::RateType;
+  using enum notes::cmaq::RateType;
   Type type = Arrhenius;
   /// The groups between the `&`.
   SmallVector<Parameters, 1> groups;

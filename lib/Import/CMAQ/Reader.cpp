@@ -179,9 +179,9 @@ void Reader::applyNamelists() {
       const ListedSpecies &facts = entry->second;
       if (facts.molarMass > 0)
         op.setMolarMass(llvm::APFloat(facts.molarMass));
-      op->setAttr("cmaq.group", attributes.getStringAttr(facts.group));
-      op->setAttr("cmaq.index", attributes.getI32IntegerAttr(
-                                    offsets[facts.group] + facts.place));
+      op->setAttr(notes::cmaqGroup, attributes.getStringAttr(facts.group));
+      op->setAttr(notes::cmaqIndex, attributes.getI32IntegerAttr(
+                                        offsets[facts.group] + facts.place));
       if (!facts.smiles.empty())
         op->setAttr(notes::smiles, attributes.getStringAttr(facts.smiles));
       continue;
@@ -417,10 +417,10 @@ static void noteRate(ReactionOp op, const Rate &rate) {
   SmallVector<double> numbers;
   for (const Parameters &group : rate.groups)
     numbers.append({group.a, group.b.value_or(0), group.c.value_or(0)});
-  op->setAttr("cmaq.type", attributes.getI32IntegerAttr(type));
-  op->setAttr("cmaq.parameters", attributes.getDenseF64ArrayAttr(numbers));
+  op->setAttr(notes::cmaqType, attributes.getI32IntegerAttr(type));
+  op->setAttr(notes::cmaqParameters, attributes.getDenseF64ArrayAttr(numbers));
   if (!rate.reference.text.empty())
-    op->setAttr("cmaq.reference",
+    op->setAttr(notes::cmaqReference,
                 attributes.getStringAttr(rate.reference.text));
 }
 
@@ -430,7 +430,7 @@ void Reader::noteConstantsAndOperators() {
   for (const auto &[name, ppm] : model.constants)
     constants.append(name, attributes.getF64FloatAttr(ppm));
   builder.getMechanism()->setAttr(
-      "cmaq.constants", constants.getDictionary(attributes.getContext()));
+      notes::cmaqConstants, constants.getDictionary(attributes.getContext()));
 
   SmallVector<mlir::Attribute> notes;
   for (const auto &[name, terms] : model.operators) {
@@ -449,7 +449,7 @@ void Reader::noteConstantsAndOperators() {
     }
   }
   if (!notes.empty())
-    builder.getMechanism()->setAttr("cmaq.operators",
+    builder.getMechanism()->setAttr(notes::cmaqOperators,
                                     attributes.getArrayAttr(notes));
 }
 

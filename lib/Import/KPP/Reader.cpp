@@ -182,7 +182,7 @@ void Reader::setInitialValues() {
       conversionFactor = value;
   if (conversionFactor != 1)
     builder.getMechanism()->setAttr(
-        "kpp.cfactor", builder.getOps().getF64FloatAttr(conversionFactor));
+        notes::kppCfactor, builder.getOps().getF64FloatAttr(conversionFactor));
 
   // Defaults first, wherever they stand.
   for (bool isDefault : {true, false}) {
@@ -323,7 +323,7 @@ void Reader::prepareRates() {
   define("TEMP", [&] { return builder.getTemperature(); });
   for (StringRef name : {"NUMDEN", "C_M", "M"})
     define(name, [this, name] {
-      builder.getMechanism()->setAttr("kpp.air",
+      builder.getMechanism()->setAttr(notes::kppAir,
                                       builder.getOps().getStringAttr(name));
       return builder.get(Quantity::Air);
     });
@@ -490,9 +490,9 @@ void Reader::reportHostRates() {
 Module Reader::read() {
   mlir::UnitAttr mark = builder.getOps().getUnitAttr();
   if (!model.reorders)
-    builder.getMechanism()->setAttr("kpp.no_reorder", mark);
+    builder.getMechanism()->setAttr(notes::kppNoReorder, mark);
   if (model.hasDummyIndices)
-    builder.getMechanism()->setAttr("kpp.dummy_index", mark);
+    builder.getMechanism()->setAttr(notes::kppDummyIndex, mark);
   declareSpecies();
   changeKinds();
   setInitialValues();

@@ -2,6 +2,7 @@
 
 #include "../Readers.h"
 #include "Laws.h"
+#include "chem/Dialect/Notes.h"
 #include "chem/Support/Numbers.h"
 #include "chem/Support/Spelling.h"
 
@@ -425,12 +426,12 @@ Module Reader::read() {
   builder.moveTo(text.data());
   if (StringRef suffix = files.settings.lookup("function_suffix");
       !suffix.empty())
-    builder.getMechanism()->setAttr("spack.suffix",
+    builder.getMechanism()->setAttr(notes::spackSuffix,
                                     builder.getOps().getStringAttr(suffix));
   if (StringRef(files.settings.lookup("aerosol_formation"))
           .ltrim('.')
           .starts_with_insensitive("T"))
-    builder.getMechanism()->setAttr("spack.aerosol_formation",
+    builder.getMechanism()->setAttr(notes::spackAerosolFormation,
                                     builder.getOps().getUnitAttr());
   defineEnvironment();
   isSshAerosol = llvm::Regex("^[[:blank:]]*KIN.*[[:blank:]]HETERO[[:blank:]]",

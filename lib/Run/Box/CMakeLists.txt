@@ -11,7 +11,7 @@ chem_library(ChemBox
   Simulate.cpp
   TreeReader.cpp
   WriteResults.cpp
-  LINK ChemRun
+  LINK ChemImport ChemRun
 )
 
 # NetCDF brings dozens of libraries with it, so it is not linked but loaded when

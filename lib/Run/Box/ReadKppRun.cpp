@@ -5,10 +5,10 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "../../Import/Common/Expression.h"
 #include "chem/Run/Box/Scenario.h"
-#include "chem/Support/Numbers.h"
 
-#include "llvm/Support/Regex.h"
+#include "llvm/ADT/StringSwitch.h"
 
 #include <cmath>
 
@@ -17,7 +17,7 @@ using namespace chem;
 using namespace chem::box;
 
 namespace {
-/// Evaluates the four operations on numbers and on names that have been set.
+/// Evaluates arithmetic on numbers and on names that have been set.
 class Calculator {
 public:
   /// Returns false, and changes nothing, unless it understands the statement.
@@ -34,76 +34,55 @@ private:
     double value = NAN;
     bool isInteger = false;
   };
-  bool accept(StringRef symbol) {
-    rest = rest.ltrim();
-    return rest.consume_front(symbol);
-  }
-  Number readSum(unsigned depth);
-  Number readProduct(unsigned depth);
-  Number readFactor(unsigned depth);
+  Number evaluate(const import::Expression &expression) const;
 
   llvm::StringMap<double> variables;
-  StringRef rest;
-  llvm::Regex literal{"^([0-9]+\\.?[0-9]*|\\.[0-9]+)([ED][-+]?[0-9]+)?"};
 };
 } // namespace
 
-static bool isNamePart(char c) { return llvm::isAlnum(c) || c == '_'; }
-
-Calculator::Number Calculator::readFactor(unsigned depth) {
-  if (depth > 64)
+Calculator::Number
+Calculator::evaluate(const import::Expression &expression) const {
+  using import::Expression;
+  if (expression.kind == Expression::Real ||
+      expression.kind == Expression::Integer)
+    return {expression.number, expression.kind == Expression::Integer};
+  if (expression.kind == Expression::Name)
+    return {get(expression.text).value_or(NAN)};
+  bool isNegation =
+      expression.kind == Expression::Unary && expression.text == "-";
+  if (expression.kind != Expression::Chain && !isNegation)
     return {};
-  if (accept("(")) {
-    Number inner = readSum(depth + 1);
-    return accept(")") ? inner : Number();
-  }
-  if (accept("-")) {
-    Number negated = readFactor(depth + 1);
-    return {-negated.value, negated.isInteger};
-  }
-  if (SmallVector<StringRef> match; literal.match(rest, &match)) {
-    rest = rest.drop_front(match[0].size());
-    rest.consume_front("_DP");
-    return {parseNumber(match[0]).value_or(NAN),
-            llvm::all_of(match[0], llvm::isDigit)};
-  }
-  StringRef name = rest.take_while(isNamePart);
-  rest = rest.drop_front(name.size());
-  return {get(name).value_or(NAN)};
-}
 
-Calculator::Number Calculator::readProduct(unsigned depth) {
-  Number result = readFactor(depth);
-  for (bool divides; (divides = accept("/")) || accept("*");) {
-    Number next = readFactor(depth);
-    result = {divides ? result.value / next.value : result.value * next.value,
-              result.isInteger && next.isInteger};
-    if (result.isInteger)
-      result.value = std::trunc(result.value);
+  auto [x, isInteger] = evaluate(expression.operands[0]);
+  for (auto [op, operand] :
+       llvm::zip(expression.operators, llvm::drop_begin(expression.operands))) {
+    auto [y, isWhole] = evaluate(operand);
+    // pow gives 1 for some NaNs.
+    if (std::isnan(x) || std::isnan(y))
+      return {};
+    x = llvm::StringSwitch<double>(op)
+            .Case("+", x + y)
+            .Case("-", x - y)
+            .Case("*", x * y)
+            .Case("/", x / y)
+            .Case("**", std::pow(x, y))
+            .Default(NAN);
+    isInteger &= isWhole;
+    x = isInteger ? std::trunc(x) : x;
   }
-  return result;
-}
-
-Calculator::Number Calculator::readSum(unsigned depth) {
-  Number result = readProduct(depth);
-  for (bool subtracts; (subtracts = accept("-")) || accept("+");) {
-    Number next = readProduct(depth);
-    result = {result.value + (subtracts ? -next.value : next.value),
-              result.isInteger && next.isInteger};
-  }
-  return result;
+  return {isNegation ? -x : x, isInteger};
 }
 
 bool Calculator::assign(StringRef statement) {
-  std::string text = statement.upper();
-  StringRef name;
-  std::tie(name, rest) = StringRef(text).split('=');
-  name = name.trim();
-  double value = readSum(0).value;
-  if (!llvm::all_of(name, isNamePart) || !rest.trim().empty() ||
-      !std::isfinite(value))
+  import::Snippet text(statement);
+  import::ExpressionParser parser(text, import::Language::Fortran);
+  StringRef name = parser.takeName();
+  std::optional<import::Expression> expression =
+      parser.consume("=") ? parser.parseToEnd() : std::nullopt;
+  double value = expression ? evaluate(*expression).value : NAN;
+  if (name.empty() || !std::isfinite(value))
     return false;
-  variables[name] = value;
+  variables[name.upper()] = value;
   return true;
 }
 
