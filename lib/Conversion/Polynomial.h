@@ -1,5 +1,4 @@
-//===- Polynomial.h - Builds a polynomial ------------------------*- C++
-//-*-===//
+//===- Polynomial.h - Builds a polynomial -----------------------*- C++ -*-===//
 
 #ifndef CHEM_LIB_CONVERSION_POLYNOMIAL_H
 #define CHEM_LIB_CONVERSION_POLYNOMIAL_H
