@@ -99,12 +99,9 @@ void CacheEntry::write(StringRef object) const {
   if (path.empty() || sys::fs::create_directories(
                           folder, /*IgnoreExisting=*/true, sys::fs::owner_all))
     return;
-  auto writeEntry = [&](raw_ostream &os) {
-    os << getDigest(object) << object;
-    return success();
-  };
+  Output entry = Output::ofText(path, getDigest(object) + object.str());
   // Without the entry the next run is only slower.
-  consumeError(writeOutputs({{path, writeEntry}}, /*inputs=*/{}));
+  consumeError(writeOutputs({entry}, /*inputs=*/{}));
   CachePruningPolicy policy;
   policy.Expiration = std::chrono::days(30);
   policy.MaxSizeBytes = uint64_t(1) << 30;
