@@ -50,14 +50,32 @@ def SpecializeRateLaws : MechanismPass<"chem-specialize-rate-laws"> {
     Expands the rate laws, then rewrites products of constants, powers of T and
     `exp(c / T)`, whether they came from a rate law or from plain arithmetic:
 
-        a * (T / t0)^b * exp(c / T)  ->  a' * exp(b * log(T / 300) + c * (1 / T))
+        a * (T / t0)^b * exp(c / T)  ->  a' * exp(b * log(T / 300)) * exp(c * (1 / T))
 
     Factors equal to 1 vanish and small whole powers become multiplications.
+    The logarithm of such a product and one more factor, as in a fall-off,
+    becomes a sum, with an absolute error of about 1e-15.
     Whatever occurs twice, such as `1 / T`, `log(T / 300)`, an exponential or a
     part of a fall-off, is computed once for the whole mechanism.
 
     A coefficient changes by about 1e-16 of itself times the size of its
     exponent. Values that decide a comparison or a rounding are left exact.
+  }];
+}
+
+def ShareExponentials : MechanismPass<"chem-share-exponentials"> {
+  let summary = "Compute most exponentials as products of a few";
+  let description = [{
+    Among the exponentials `exp(k * x)` of one `x`, which
+    `--chem-specialize-rate-laws` leaves, replaces each whose `k` is a sum of
+    smaller ones of its sign:
+
+        exp(350 * x)  ->  exp(100 * x) * exp(250 * x)
+
+    `k` must be a decimal with at most six places. No result is the product of
+    more than 8 exponentials, which adds at most 3e-15 to its relative error.
+    A coefficient's last bits therefore depend on the mechanism's other rates.
+    Values that decide a comparison or a rounding are left exact.
   }];
 }
 

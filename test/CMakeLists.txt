@@ -4,7 +4,7 @@ chem_program(chem-bench Benchmark/chem-bench.cpp Benchmark/Profile.cpp
 get_property(CHEM_PYTHON GLOBAL PROPERTY CHEM_PYTHON)
 find_package(GTest REQUIRED)
 chem_program(chem-unit-tests Unit/KernelTest.cpp Unit/MathTest.cpp
-  Unit/PropertyTest.cpp Unit/SolverTest.cpp Unit/TextTest.cpp
+  Unit/PropertyTest.cpp Unit/RateTest.cpp Unit/SolverTest.cpp Unit/TextTest.cpp
   LINK ChemRun GTest::gtest_main)
 
 chem_program(chem-fuzz Fuzz/Targets.cpp LINK ChemDriver)

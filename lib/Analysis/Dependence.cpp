@@ -1,4 +1,4 @@
-//===- Dependence.cpp - What depends on the state -------------------------===//
+//===- Dependence.cpp - What depends on what ------------------------------===//
 
 #include "chem/Analysis/Dependence.h"
 
@@ -15,6 +15,16 @@ DenseSet<Value> chem::findChangingValues(MechanismOp mechanism) {
       changing.insert_range(op.getResults());
   }
   return changing;
+}
+
+DenseSet<Value> chem::findDecidingValues(MechanismOp mechanism) {
+  DenseSet<Value> deciding;
+  for (Operation &op : llvm::reverse(*mechanism.getBody()))
+    if (isa<arith::CmpFOp, math::FloorOp, math::CeilOp, math::TruncOp,
+            math::RoundOp>(op) ||
+        (op.getNumResults() == 1 && deciding.contains(op.getResult(0))))
+      deciding.insert_range(op.getOperands());
+  return deciding;
 }
 
 /// Appends the unknowns with respect to which `root` has a derivative.

@@ -24,6 +24,7 @@ void chem::buildKernelPipeline(OpPassManager &passes,
   if (options.optimize) {
     passes.addPass(createFoldConstantSpecies());
     passes.addPass(createSpecializeRateLaws());
+    passes.addPass(createShareExponentials());
   }
   // After CSE, so that a sum that rates share becomes one auxiliary.
   passes.addPass(createFactorizeJacobian());

@@ -4,6 +4,7 @@ chem_library(ChemTransforms
   FoldConstantSpecies.cpp
   HoldCoefficients.cpp
   Rewrites.cpp
+  ShareExponentials.cpp
   SpecializeRateLaws.cpp
   TakeHostCoefficients.cpp
   LINK ChemAnalysis

@@ -7,6 +7,7 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "chem/Analysis/Dependence.h"
 #include "chem/Transforms/Passes.h"
 #include "chem/Transforms/Rewrites.h"
 
@@ -61,12 +62,13 @@ public:
   void run();
 
 private:
-  Product getProduct(Value value) const;
+  Product getProduct(Value value, bool evenIfShared = false) const;
   MaybeProduct analyze(Operation *op);
   MaybeProduct multiply(Product left, Product right);
   MaybeProduct divide(Product left, Product right);
   MaybeProduct analyzeSum(Operation *op, double sign);
   MaybeProduct analyzePower(math::PowFOp op);
+  MaybeProduct analyzeLogarithm(Value argument);
   MaybeProduct exponentiate(Value exponent, bool maySplit = true);
   Real build(Product product);
   Real wrap(Value value) { return {builder, value}; }
@@ -83,20 +85,14 @@ private:
 } // namespace
 
 Specializer::Specializer(MechanismOp mechanism)
-    : mechanism(mechanism), builder(mechanism.getLoc(), mechanism) {
-  for (Operation &op : llvm::reverse(*mechanism.getBody())) {
-    if (op.getNumResults() != 1)
-      continue;
-    if (!op.hasOneUse())
+    : mechanism(mechanism), builder(mechanism.getLoc(), mechanism),
+      exact(findDecidingValues(mechanism)) {
+  for (Operation &op : *mechanism.getBody())
+    if (op.getNumResults() == 1 && !op.hasOneUse())
       shared.insert(op.getResult(0));
-    if (exact.contains(op.getResult(0)) ||
-        isa<arith::CmpFOp, math::FloorOp, math::CeilOp, math::TruncOp,
-            math::RoundOp>(op))
-      exact.insert_range(op.getOperands());
-  }
 }
 
-Product Specializer::getProduct(Value value) const {
+Product Specializer::getProduct(Value value, bool evenIfShared) const {
   if (std::optional<double> constant = getConstant(value))
     return {.scale = *constant};
   if (auto environment = value.getDefiningOp<EnvironmentOp>())
@@ -106,7 +102,7 @@ Product Specializer::getProduct(Value value) const {
     const Product &product = known->second;
     bool isCheap = !product.hasExponential() &&
                    (!product.rest || product.rest == logTemperature);
-    if (isCheap || !shared.contains(value))
+    if (isCheap || evenIfShared || !shared.contains(value))
       return product;
   }
   return {.rest = value};
@@ -145,8 +141,10 @@ MaybeProduct Specializer::analyzeSum(Operation *op, double sign) {
 MaybeProduct Specializer::analyzePower(math::PowFOp op) {
   Product base = getProduct(op.getLhs()), exponent = getProduct(op.getRhs());
   if (!exponent.isConstant()) {
-    if (!base.isConstant() || base.scale <= 0 || base.scale == 1)
+    if (!base.isConstant() || base.scale <= 0)
       return std::nullopt;
+    if (base.scale == 1)
+      return Product{};
     return Product{.rest =
                        exponential(std::log(base.scale) * wrap(op.getRhs()))};
   }
@@ -167,6 +165,37 @@ MaybeProduct Specializer::analyzePower(math::PowFOp op) {
     return std::nullopt;
   Real whole = multiplyOut(wrap(op.getLhs()), std::abs(p));
   return Product{.rest = p > 0 ? whole : 1 / whole};
+}
+
+/// Writes the logarithm of a product as a sum. Fall-offs then share one
+/// logarithm, of the third body's density.
+MaybeProduct Specializer::analyzeLogarithm(Value argument) {
+  Product x = getProduct(argument, /*evenIfShared=*/true);
+  if (auto quotient = argument.getDefiningOp<arith::DivFOp>())
+    if (Product divisor = getProduct(quotient.getRhs(), /*evenIfShared=*/true);
+        !divisor.rest)
+      x = *divide(getProduct(quotient.getLhs(), /*evenIfShared=*/true),
+                  divisor);
+  x = x.withoutWholePower();
+  if (!x.hasExponential() || !x.isSafe() || x.scale < 0)
+    return std::nullopt;
+  if (!x.rest) {
+    if (x.scale != 1 || x.c != 0)
+      return std::nullopt;
+    return Product{.scale = x.b, .rest = logTemperature};
+  }
+
+  // In log 1e-19 + log 2e19 most digits would cancel, so `rest` takes most of
+  // the scale with it: a power of two, in steps coarse enough to be shared.
+  constexpr int step = 32, farthest = 512;
+  int shift = std::clamp<int>(std::lround(std::log2(x.scale) / step) * step,
+                              -farthest, farthest);
+  Real sum = logarithm(wrap(x.rest) * std::ldexp(1.0, shift));
+  if (x.b != 0)
+    sum = sum + x.b * wrap(logTemperature);
+  if (x.c != 0)
+    sum = sum + x.c * wrap(inverseTemperature);
+  return Product{.rest = sum + std::log(std::ldexp(x.scale, -shift))};
 }
 
 /// Finds `exp(exponent)` for `c / T`, `b * log(T / 300)`, or a sum of two such.
@@ -204,15 +233,12 @@ MaybeProduct Specializer::analyze(Operation *op) {
       .Case([&](arith::SubFOp) { return analyzeSum(op, -1); })
       .Case([&](math::PowFOp power) { return analyzePower(power); })
       .Case([&](math::ExpOp exp) { return exponentiate(exp.getOperand()); })
+      .Case([&](math::LogOp log) { return analyzeLogarithm(log.getOperand()); })
       .Case([&](math::Log10Op log) {
-        return Product{.scale = std::numbers::log10e,
-                       .rest = logarithm(wrap(log.getOperand()))};
-      })
-      .Case([&](math::LogOp) -> MaybeProduct {
-        Product x = operand(0).withoutWholePower();
-        if (x.scale != 1 || x.b == 0 || x.c != 0 || x.rest)
-          return std::nullopt;
-        return Product{.scale = x.b, .rest = logTemperature};
+        MaybeProduct natural = analyzeLogarithm(log.getOperand());
+        if (!natural)
+          natural = Product{.rest = logarithm(wrap(log.getOperand()))};
+        return multiply({.scale = std::numbers::log10e}, *natural);
       })
       .Default(MaybeProduct());
 }
@@ -223,16 +249,10 @@ Real Specializer::build(Product product) {
 
   // The scale comes last, so that rates that differ only in it share the rest.
   SmallVector<Real, 4> factors;
-  if (product.hasExponential()) {
-    std::optional<Real> exponent;
-    if (product.b != 0)
-      exponent = product.b * wrap(logTemperature);
-    if (product.c != 0) {
-      Real term = product.c * wrap(inverseTemperature);
-      exponent = exponent ? *exponent + term : term;
-    }
-    factors.push_back(exponential(*exponent));
-  }
+  if (product.b != 0)
+    factors.push_back(exponential(product.b * wrap(logTemperature)));
+  if (product.c != 0)
+    factors.push_back(exponential(product.c * wrap(inverseTemperature)));
   if (product.n != 0)
     factors.push_back(
         multiplyOut(wrap(product.n > 0 ? temperature : inverseTemperature),

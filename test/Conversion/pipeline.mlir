@@ -1,7 +1,7 @@
 // Every stage verifies, and does nothing the second time.
 // RUN: chem-opt %s --chem-pipeline="width=4 prefix=load" -o %t
 // RUN: FileCheck %s < %t
-// RUN: chem-opt %s --chem-fold-constant-species --chem-specialize-rate-laws --chem-factorize-jacobian \
+// RUN: chem-opt %s --chem-fold-constant-species --chem-specialize-rate-laws --chem-share-exponentials --chem-factorize-jacobian \
 // RUN:   --chem-lower-to-kernels --chem-link-solver=prefix=load --chem-link-solver --chem-expand-math --chem-expand-math \
 // RUN:   --chem-vectorize=width=4 --chem-vectorize=width=4 --chem-lower-to-llvm --chem-lower-to-llvm | diff %t -
 // RUN: chem-opt %s --chem-factorize-jacobian --chem-lower-to-kernels --chem-link-solver=openmp | FileCheck %s --check-prefix=OPENMP

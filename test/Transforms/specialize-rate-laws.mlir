@@ -10,11 +10,10 @@
 // CHECK:      %[[K2:.*]] = arith.mulf %[[E]]
 // CHECK-NEXT: chem.reaction "2" none -> none rate %[[K2]]
 // CHECK-NEXT: chem.reaction "3" none -> none rate %[[E]]
-// A power times an exponential is one exponential.
 // CHECK:      %[[POWER:.*]] = arith.mulf %[[LOG]]
+// CHECK-NEXT: math.exp %[[POWER]]
 // CHECK:      %[[BARRIER:.*]] = arith.mulf %[[INVERSE]]
-// CHECK-NEXT: %[[SUM:.*]] = arith.addf %[[POWER]], %[[BARRIER]]
-// CHECK-NEXT: math.exp %[[SUM]]
+// CHECK-NEXT: math.exp %[[BARRIER]]
 // CHECK:      chem.reaction "4" none -> none rate %[[K4:.*]]
 // CHECK-NEXT: chem.reaction "5" none -> none rate %[[K4]]
 chem.mechanism @shared version 1 unit "ppm" {
@@ -71,6 +70,36 @@ chem.mechanism @falloff version 1 unit "ppm" {
   %k2 = chem.falloff low %low, high %high, broadening %f, width %n
   %back = arith.divf %k2, %high : f64
   chem.reaction none -> none rate %back
+}
+
+// Different fall-offs share the logarithms of T and of the air. Each has an
+// exponential for its power of T, and one for its broadening unless that is 1.
+// CHECK-LABEL: @falloffs
+// CHECK: math.log
+// CHECK: math.exp
+// CHECK: %[[SCALED:.*]] = arith.mulf %air
+// CHECK-NEXT: math.log %[[SCALED]]
+// CHECK: math.exp
+// CHECK: chem.reaction "1"
+// CHECK-COUNT-2: math.exp
+// CHECK: chem.reaction "2"
+// CHECK-NOT: math.
+chem.mechanism @falloffs version 1 unit "molecules/cm3" {
+  %t = chem.environment temperature
+  %air = chem.environment air
+  %high = arith.constant 2.8e-11 : f64
+  %f = arith.constant 0.6 : f64
+  %n = arith.constant 1.0 : f64
+  %bare1 = chem.arrhenius %t a = 1.8e-30, b = -3.1
+  %low1 = arith.mulf %bare1, %air : f64
+  %k1 = chem.falloff low %low1, high %high, broadening %f, width %n
+  chem.reaction "1" none -> none rate %k1
+  %bare2 = chem.arrhenius %t a = 9.7e-29, b = -5.6
+  %low2 = arith.mulf %bare2, %air : f64
+  %k2 = chem.falloff low %low2, high %high, broadening %f, width %n
+  chem.reaction "2" none -> none rate %k2
+  %k3 = chem.falloff low %low2, high %high, broadening %n, width %n
+  chem.reaction "3" none -> none rate %k3
 }
 
 // 49 * (1 / 49) is below 1, so this division must stay one.

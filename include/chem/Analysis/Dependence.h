@@ -1,4 +1,4 @@
-//===- Dependence.h - What depends on the state -----------------*- C++ -*-===//
+//===- Dependence.h - What depends on what ----------------------*- C++ -*-===//
 
 #ifndef CHEM_ANALYSIS_DEPENDENCE_H
 #define CHEM_ANALYSIS_DEPENDENCE_H
@@ -10,6 +10,9 @@ namespace chem {
 
 /// The values that change as the solver advances.
 llvm::DenseSet<mlir::Value> findChangingValues(MechanismOp mechanism);
+
+/// The values whose last bit may decide a comparison or a rounding.
+llvm::DenseSet<mlir::Value> findDecidingValues(MechanismOp mechanism);
 
 /// Which unknown's equation depends on which unknown, numbered as in `layout`.
 SparsityPattern computeJacobianPattern(const Layout &layout);
