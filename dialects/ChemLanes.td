@@ -19,3 +19,48 @@ def Chem_LaneOp : Chem_Op<"lane", [Pure]> {
     $memory `[` $lane `]` attr-dict `:` type($memory) `to` type($result)
   }];
 }
+
+// These move numbers between the cells and memory that they share.
+// `--chem-vectorize` gives each of them vector loads or stores.
+
+defvar Chem_SharedReals = MemRefRankOf<[F64], [1]>;
+
+def Chem_LoadLanesOp : Chem_Op<"load_lanes", [MemoryEffects<[MemRead]>]> {
+  let summary = "Loads a value that the cells have side by side";
+  let description = [{
+    The cell in lane `l` loads from `index + l`. All have the same `index`.
+  }];
+  let arguments = (ins Chem_SharedReals:$memory, Index:$index);
+  let results = (outs F64:$value);
+  let assemblyFormat = "$memory `[` $index `]` attr-dict `:` type($memory)";
+}
+
+def Chem_StoreLanesOp : Chem_Op<"store_lanes", [MemoryEffects<[MemWrite]>]> {
+  let summary = "Stores a value of the cells side by side";
+  let description = [{
+    The cell in lane `l` stores at `index + l`. All have the same `index`.
+  }];
+  let arguments = (ins Chem_SharedReals:$memory, Index:$index, F64:$value);
+  let assemblyFormat = [{
+    $value `,` $memory `[` $index `]` attr-dict `:` type($memory)
+  }];
+}
+
+def Chem_LoadItemsOp : Chem_Op<"load_items", [MemoryEffects<[MemRead]>]> {
+  let summary = "Loads four values that a cell has side by side";
+  let description = [{ Each cell loads from its own `index` on. }];
+  let arguments = (ins Chem_SharedReals:$memory, Index:$index);
+  let results = (outs F64:$first, F64:$second, F64:$third, F64:$fourth);
+  let assemblyFormat = "$memory `[` $index `]` attr-dict `:` type($memory)";
+}
+
+def Chem_StoreItemsOp : Chem_Op<"store_items", [MemoryEffects<[MemWrite]>]> {
+  let summary = "Stores four values of a cell side by side";
+  let description = [{ Each cell stores from its own `index` on. }];
+  let arguments = (ins Chem_SharedReals:$memory, Index:$index, F64:$first,
+                       F64:$second, F64:$third, F64:$fourth);
+  let assemblyFormat = [{
+    $first `,` $second `,` $third `,` $fourth `,` $memory `[` $index `]`
+    attr-dict `:` type($memory)
+  }];
+}

@@ -5,6 +5,7 @@ get_property(CHEM_PYTHON GLOBAL PROPERTY CHEM_PYTHON)
 find_package(GTest REQUIRED)
 chem_program(chem-unit-tests Unit/KernelTest.cpp Unit/MathTest.cpp
   Unit/PropertyTest.cpp Unit/RateTest.cpp Unit/SolverTest.cpp Unit/TextTest.cpp
+  Unit/TransferTest.cpp
   LINK ChemRun GTest::gtest_main)
 
 chem_program(chem-fuzz Fuzz/Targets.cpp LINK ChemDriver)

@@ -13,7 +13,8 @@ chem_library(ChemConversion
   LowerToLLVM.cpp
   Pipeline.cpp
   Solver/LinkSolver.cpp
-  Vectorize.cpp
+  Vectorize/SharedMemory.cpp
+  Vectorize/Vectorize.cpp
   LINK ChemTransforms
 )
 chem_embed(ChemConversion
@@ -30,4 +31,5 @@ chem_embed(ChemConversion
   Solver/Rosenbrock.mlir
   Solver/Scheduler.mlir
   Solver/Transfer.mlir
+  Solver/VectorTransfer.mlir
 )

@@ -26,6 +26,7 @@
 #include "mlir/Dialect/LLVMIR/LLVMDialect.h"
 #include "mlir/Dialect/MemRef/IR/MemRef.h"
 #include "mlir/Dialect/Utils/StaticValueUtils.h"
+#include "mlir/Dialect/Vector/IR/VectorOps.h"
 #include "mlir/IR/AttrTypeSubElements.h"
 #include "llvm/ADT/TypeSwitch.h"
 
@@ -109,17 +110,17 @@ void MemoryLowering::run() {
   Results nothing(std::in_place);
   Results results =
       llvm::TypeSwitch<Operation *, Results>(op)
-          .Case([&](memref::LoadOp load) {
+          .Case<memref::LoadOp, vector::LoadOp>([&](auto load) {
+            Value memory = load.getOperand(0);
             return value(LLVM::LoadOp::create(
-                *this, load.getType(),
-                getAddress(load.getMemRef(), load.getIndices()),
-                getAlignment(load.getMemRef())));
+                *this, load.getType(), getAddress(memory, load.getIndices()),
+                getAlignment(memory)));
           })
-          .Case([&](memref::StoreOp store) {
-            LLVM::StoreOp::create(
-                *this, store.getValue(),
-                getAddress(store.getMemRef(), store.getIndices()),
-                getAlignment(store.getMemRef()));
+          .Case<memref::StoreOp, vector::StoreOp>([&](auto store) {
+            Value memory = store.getOperand(1);
+            LLVM::StoreOp::create(*this, store.getOperand(0),
+                                  getAddress(memory, store.getIndices()),
+                                  getAlignment(memory));
             return nothing;
           })
           .Case([&](LaneOp lane) {

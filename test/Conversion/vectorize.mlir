@@ -35,6 +35,27 @@ func.func @gather(%w: !cell, %host: memref<?xf64>, %slot: index) {
   return
 }
 
+// CHECK-LABEL: @lanes
+// CHECK: %[[VALUE:.*]] = vector.load %arg0[%arg1] : memref<?xf64>, vector<2xf64>
+// CHECK-NEXT: vector.store %[[VALUE]], %arg0[%arg2]
+func.func @lanes(%host: memref<?xf64>, %from: index, %to: index) {
+  %value = chem.load_lanes %host[%from] : memref<?xf64>
+  chem.store_lanes %value, %host[%to] : memref<?xf64>
+  return
+}
+
+// CHECK-LABEL: @items
+// CHECK-COUNT-4: vector.load {{.*}} vector<2xf64>
+// CHECK-COUNT-2: vector.store {{.*}} vector<4xf64>
+func.func @items(%w: !cell, %host: memref<?xf64>, %slot: index) {
+  %real = memref.load %w[%slot] : !cell
+  %integer = arith.fptosi %real : f64 to i64
+  %cell = arith.index_cast %integer : i64 to index
+  %item:4 = chem.load_items %host[%cell] : memref<?xf64>
+  chem.store_items %item#3, %item#2, %item#1, %item#0, %host[%cell] : memref<?xf64>
+  return
+}
+
 // CHECK-LABEL: @one_lane
 // CHECK: memref.load {{.*}} : memref<?xf64, strided<[2], offset: ?>>
 func.func @one_lane(%w: !cell, %i: index) -> f64 {
@@ -61,5 +82,14 @@ func.func @race(%w: memref<?xf64, #chem.per_cell>, %host: memref<?xf64>, %i: ind
   %y = memref.load %w[%i] : memref<?xf64, #chem.per_cell>
   // expected-error @below {{puts the values of all cells in one place}}
   memref.store %y, %host[%i] : memref<?xf64>
+  return
+}
+
+// -----
+
+func.func @race_of_items(%w: memref<?xf64, #chem.per_cell>, %host: memref<?xf64>, %i: index) {
+  %y = memref.load %w[%i] : memref<?xf64, #chem.per_cell>
+  // expected-error @below {{puts the values of all cells in one place}}
+  chem.store_items %y, %y, %y, %y, %host[%i] : memref<?xf64>
   return
 }

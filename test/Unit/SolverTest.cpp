@@ -190,9 +190,12 @@ TEST(Solver, BadArgumentsAreRefused) {
   const Compiled &compiled = getRobertson();
   CellBatch batch = makeCells(compiled, 2);
   char tiny[8];
+  const double lastIsBad[] = {1e-3, 1e-3, -1};
   for (chem_options options : {chem_options{.method = 9},
                                {.rtol = NAN},
                                {.atol = -1},
+                               {.species_rtol = lastIsBad},
+                               {.species_atol = lastIsBad},
                                {.min_step = 2, .max_step = 1},
                                {.safety = 1}})
     EXPECT_EQ(compiled.integrate(batch, 1, options).call, CHEM_BAD_OPTION);

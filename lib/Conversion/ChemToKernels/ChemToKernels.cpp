@@ -70,6 +70,7 @@ private:
   void emitParameters();
   void emitChangingValues();
   Slot getSlot(Value value);
+  void emitCoefficientTable();
   System describeSystem();
   void emitKernels(System &system);
   void emitTables(const System &system);
@@ -263,6 +264,16 @@ Slot Lowering::getSlot(Value value) {
   return workspace.getConstant(*getConstant(value));
 }
 
+/// Comes before all else that needs a constant.
+void Lowering::emitCoefficientTable() {
+  Transfer coefficients;
+  for (auto [index, reaction] : llvm::enumerate(layout.reactions))
+    coefficients.add(index, getSlot(reaction.getStatedRate()));
+  coefficients.emit("coefficients", module);
+  module.addIndex("size.constant_coefficients",
+                  workspace.getConstants().size());
+}
+
 System Lowering::describeSystem() {
   System system{.workspace = workspace,
                 .matrix = Matrix(plan.order, plan.factors, scratch),
@@ -352,9 +363,7 @@ void Lowering::emitTables(const System &system) {
   Transfer::ofRange(scratch, layout.reactions.size()).emit("fluxes", module);
   Transfer::ofRange(scratch, factorCount).emit("factors", module);
 
-  Transfer coefficients, entries, pivots;
-  for (auto [index, reaction] : llvm::enumerate(layout.reactions))
-    coefficients.add(index, getSlot(reaction.getStatedRate()));
+  Transfer entries, pivots;
   std::vector<int32_t> pattern;
   for (auto [row, offDiagonal] : llvm::enumerate(jacobian)) {
     auto columns = offDiagonal;
@@ -366,7 +375,6 @@ void Lowering::emitTables(const System &system) {
   }
   for (unsigned pivot : plan.order)
     pivots.add(pivot, system.matrix.at(pivot, pivot));
-  coefficients.emit("coefficients", module);
   entries.emit("jacobian", module);
   pivots.emit("pivots", module);
   module.addTable("table.pattern", pattern);
@@ -400,6 +408,7 @@ LogicalResult Lowering::run() {
   classifyValues();
   emitParameters();
   emitChangingValues();
+  emitCoefficientTable();
   System system = describeSystem();
   emitKernels(system);
   emitTables(system);

@@ -84,7 +84,9 @@ func.func private @evaluate_cells(%w: !cell, %lane: !lane, %job: !job) {
     scf.if %has_conditions {
       func.call @read_conditions(%lane, %job) : (!lane, !job) -> ()
     }
-    func.call @evaluate(%w, %job) : (!cell, !job) -> ()
+    %results = func.call @evaluate(%w, %job) : (!cell, !job) -> !transfer
+    %target = func.call @address.target(%job) : (!job) -> !array
+    func.call @write_array(%w, %target, %results) : (!cell, !array, !transfer) -> ()
     scf.if %has_pivots {
       func.call @check_pivots(%lane, %job, %cell) : (!lane, !job, index) -> ()
     }
@@ -117,7 +119,7 @@ func.func private @run_thread(%device_job: !global, %grid: !global) {
   // A thread may branch on what it reads, so the two views are the same.
   %w = builtin.unrealized_conversion_cast %own : !global to !cell
   %lane = builtin.unrealized_conversion_cast %own : !global to !lane
-  func.call @load_constants(%w) : (!cell) -> ()
+  func.call @load_constants(%w, %job) : (!cell, !job) -> ()
   %integrate = arith.constant #integrate
   %task = func.call @get.task(%job) : (!job) -> i64
   %integrates = arith.cmpi eq, %task, %integrate : i64

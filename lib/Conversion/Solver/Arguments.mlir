@@ -220,7 +220,10 @@ func.func private @settle_options(%job: !job) {
   %atol_stride = func.call @settle_tolerances(%atols, %atol) : (!llvm.ptr, !llvm.ptr) -> index
   func.call @set.rtolStride(%job, %rtol_stride) : (!job, index) -> ()
   func.call @set.atolStride(%job, %atol_stride) : (!job, index) -> ()
-  %count = func.call @size.controlled() : () -> index
+  // The common tolerances have been checked above.
+  %any_stride = arith.ori %rtol_stride, %atol_stride : index
+  %species = func.call @size.controlled() : () -> index
+  %count = arith.muli %species, %any_stride : index
   scf.for %i = %c0 to %count step %c1 {
     %absolute, %relative = func.call @get_tolerances(%job, %i) : (!job, index) -> (f64, f64)
     func.call @require_between(%job, %absolute, %tiny, %huge) : (!job, f64, f64, f64) -> ()

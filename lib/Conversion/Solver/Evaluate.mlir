@@ -8,8 +8,8 @@ func.func private @load_state(%w: !cell, %job: !job) {
   return
 }
 
-// Does the job's task and writes what it gives to the job's target.
-func.func private @evaluate(%w: !cell, %job: !job) {
+// Does the job's task, and returns where the results for the job's target are.
+func.func private @evaluate(%w: !cell, %job: !job) -> !transfer {
   %source = func.call @address.source(%job) : (!job) -> !array
   %target = func.call @address.target(%job) : (!job) -> !array
   %task = func.call @get.task(%job) : (!job) -> index
@@ -79,8 +79,7 @@ func.func private @evaluate(%w: !cell, %job: !job) {
     func.call @kernel.backward(%w) : (!cell) -> ()
     scf.yield %solution : !transfer
   }
-  func.call @write_array(%w, %target, %results) : (!cell, !array, !transfer) -> ()
-  return
+  return %results : !transfer
 }
 
 // After a factorisation, reports the first pivot that was zero or not finite.

@@ -44,6 +44,9 @@ static const char *const solverFiles[] = {
 static const char *const schedulerFile =
 #include "Scheduler.mlir.inc"
     ;
+static const char *const vectorTransferFile =
+#include "VectorTransfer.mlir.inc"
+    ;
 static const char *const oneThreadFile =
 #include "OneThread.mlir.inc"
     ;
@@ -237,9 +240,9 @@ struct LinkSolverPass : chem::impl::LinkSolverBase<LinkSolverPass> {
     ModuleOp module = getOperation();
     if (module.lookupSymbol("solver.try_step"))
       return;
-    if (failed(
-            linkSolver(module, prefix,
-                       {schedulerFile, openMP ? openMPFile : oneThreadFile})))
+    if (failed(linkSolver(module, prefix,
+                          {schedulerFile, vectorTransferFile,
+                           openMP ? openMPFile : oneThreadFile})))
       signalPassFailure();
   }
 };

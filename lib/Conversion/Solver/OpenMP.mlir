@@ -12,9 +12,16 @@ func.func private @run_threads(%job: !job, %max_threads: i64) {
   %wanted = arith.select %is_open, %default, %asked : i64
   %useful = arith.minsi %wanted, %max_threads : i64
   %threads = arith.trunci %useful : i64 to i32
-  omp.parallel num_threads(%threads : i32) {
+  // Even a team of one takes about a microsecond to form.
+  %one = arith.constant 1 : i64
+  %is_alone = arith.cmpi eq, %useful, %one : i64
+  scf.if %is_alone {
     func.call @work(%job) : (!job) -> ()
-    omp.terminator
+  } else {
+    omp.parallel num_threads(%threads : i32) {
+      func.call @work(%job) : (!job) -> ()
+      omp.terminator
+    }
   }
   return
 }

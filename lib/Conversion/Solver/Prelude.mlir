@@ -51,6 +51,9 @@
 #factorize = 5 : i64
 #solve = 6 : i64
 
+// How many arrays @get_condition_source knows.
+#condition_sources = 6 : index
+
 #infinity = 0x7FF0000000000000 : f64
 
 // --chem-lower-to-kernels defines the rest. Kernels read `trial`.
@@ -72,6 +75,7 @@ func.func private @size.variables() -> index
 func.func private @size.controlled() -> index     // Without counting species.
 func.func private @size.changing() -> index       // Concentrations inside rates.
 func.func private @size.constants() -> index
+func.func private @size.constant_coefficients() -> index  // The first constants.
 func.func private @size.lists() -> index
 
 func.func private @slot.negated_shift() -> index

@@ -127,10 +127,22 @@ func.func private @evaluate_cells(%w: !cell, %job: !job) {
       %real_cell = func.call @to_real(%cell) : (index) -> f64
       memref.store %real_cell, %one[%cell_slot] : !lane
       scf.if %has_conditions {
-        func.call @read_conditions(%one, %job) : (!lane, !job) -> ()
+        func.call @read_air(%one, %job) : (!lane, !job) -> ()
       }
     }
-    func.call @evaluate(%w, %job) : (!cell, !job) -> ()
+    scf.if %has_conditions {
+      %sources = arith.constant #condition_sources
+      scf.for %source = %c0 to %sources step %c1 {
+        %array, %transfer = func.call @get_condition_source(%job, %source)
+            : (!job, index) -> (!array, !transfer)
+        func.call @read_cells(%w, %array, %transfer, %first, %end)
+            : (!cell, !array, !transfer, index, index) -> ()
+      }
+    }
+    %results = func.call @evaluate(%w, %job) : (!cell, !job) -> !transfer
+    %target = func.call @address.target(%job) : (!job) -> !array
+    func.call @write_cells(%w, %target, %results, %first, %end)
+        : (!cell, !array, !transfer, index, index) -> ()
     scf.if %has_pivots {
       scf.for %cell = %first to %end step %c1 {
         %lane = arith.subi %cell, %first : index
@@ -191,7 +203,7 @@ func.func private @work(%job: !job) {
     %w = builtin.unrealized_conversion_cast %aligned : !llvm.ptr to !cell
 
     %mode = llvm.call @chem.enter_floating_point_mode() : () -> i64
-    func.call @load_constants(%w) : (!cell) -> ()
+    func.call @load_constants(%w, %job) : (!cell, !job) -> ()
     %integrate = arith.constant #integrate
     %task = func.call @get.task(%job) : (!job) -> i64
     %integrates = arith.cmpi eq, %task, %integrate : i64

@@ -53,6 +53,18 @@ func.func private @get_pair(%transfer: !transfer, %pair: index) -> (index, index
   return %item, %slot : index, index
 }
 
+// Whether items and slots both rise by 1 from pair to pair.
+func.func private @is_run(%transfer: !transfer) -> i1 {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %count = func.call @count_pairs(%transfer) : (!transfer) -> index
+  %twice = arith.addi %count, %count : index
+  %position = arith.addi %twice, %c1 : index
+  %flag = func.call @look_up(%transfer, %position) : (!transfer, index) -> index
+  %result = arith.cmpi ne, %flag, %c0 : index
+  return %result : i1
+}
+
 // Reads items of the cell in a lane.
 func.func private @read_lane(%w: !lane, %array: !array, %transfer: !transfer)
     attributes {no_inline} {
@@ -66,10 +78,7 @@ func.func private @read_lane(%w: !lane, %array: !array, %transfer: !transfer)
   %cell = arith.index_cast %integer_cell : i64 to index
   %start = arith.muli %cell, %cell_stride : index
   %count = func.call @count_pairs(%transfer) : (!transfer) -> index
-  %twice = arith.addi %count, %count : index
-  %flag_position = arith.addi %twice, %c1 : index
-  %flag = func.call @look_up(%transfer, %flag_position) : (!transfer, index) -> index
-  %is_run = arith.cmpi ne, %flag, %c0 : index
+  %is_run = func.call @is_run(%transfer) : (!transfer) -> i1
   // Without the table the loop is short, so more of its loads are under way at once.
   scf.if %is_run {
     %first_item, %first_slot = func.call @get_pair(%transfer, %c0) : (!transfer, index) -> (index, index)
@@ -152,10 +161,15 @@ func.func private @clear_slots(%w: !cell, %transfer: !transfer) {
 }
 
 // Kernels that loop over tables find their constants in the workspace.
-func.func private @load_constants(%w: !cell) {
+func.func private @load_constants(%w: !cell, %job: !job) {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
-  %count = func.call @size.constants() : () -> index
+  %coefficients = arith.constant #coefficients
+  %task = func.call @get.task(%job) : (!job) -> i64
+  %needs_few = arith.cmpi eq, %task, %coefficients : i64
+  %few = func.call @size.constant_coefficients() : () -> index
+  %all = func.call @size.constants() : () -> index
+  %count = arith.select %needs_few, %few, %all : index
   %values = func.call @table.constants() : () -> memref<?xf64>
   %slots = func.call @table.constant_slots() : () -> memref<?xi32>
   scf.for %i = %c0 to %count step %c1 {
@@ -194,26 +208,52 @@ func.func private @read_air(%w: !lane, %job: !job) {
   return
 }
 
-// Reads all that the parameters of a lane's cell are computed from.
+// The arrays that a cell's parameters are computed from, except that of the air.
+func.func private @get_condition_source(%job: !job, %source: index) -> (!array, !transfer)
+    attributes {always_inline} {
+  %result:2 = scf.index_switch %source -> !array, !transfer
+  case 0 {
+    %array = func.call @address.cells.temperature(%job) : (!job) -> !array
+    %transfer = func.call @table.temperature() : () -> !transfer
+    scf.yield %array, %transfer : !array, !transfer
+  }
+  case 1 {
+    %array = func.call @address.cells.pressure(%job) : (!job) -> !array
+    %transfer = func.call @table.pressure() : () -> !transfer
+    scf.yield %array, %transfer : !array, !transfer
+  }
+  case 2 {
+    %array = func.call @address.cells.zenith(%job) : (!job) -> !array
+    %transfer = func.call @table.zenith() : () -> !transfer
+    scf.yield %array, %transfer : !array, !transfer
+  }
+  case 3 {
+    %array = func.call @address.cells.inputs(%job) : (!job) -> !array
+    %transfer = func.call @table.inputs() : () -> !transfer
+    scf.yield %array, %transfer : !array, !transfer
+  }
+  case 4 {
+    %array = func.call @address.cells.host_coefficients(%job) : (!job) -> !array
+    %transfer = func.call @table.host_coefficients() : () -> !transfer
+    scf.yield %array, %transfer : !array, !transfer
+  }
+  default {
+    %array = func.call @address.cells.concentrations(%job) : (!job) -> !array
+    %transfer = func.call @table.constant_species() : () -> !transfer
+    scf.yield %array, %transfer : !array, !transfer
+  }
+  return %result#0, %result#1 : !array, !transfer
+}
+
 func.func private @read_conditions(%w: !lane, %job: !job) {
-  %temperature = func.call @address.cells.temperature(%job) : (!job) -> !array
-  %pressure = func.call @address.cells.pressure(%job) : (!job) -> !array
-  %zenith = func.call @address.cells.zenith(%job) : (!job) -> !array
-  %inputs = func.call @address.cells.inputs(%job) : (!job) -> !array
-  %coefficients = func.call @address.cells.host_coefficients(%job) : (!job) -> !array
-  %species = func.call @address.cells.concentrations(%job) : (!job) -> !array
-  %to_temperature = func.call @table.temperature() : () -> !transfer
-  %to_pressure = func.call @table.pressure() : () -> !transfer
-  %to_zenith = func.call @table.zenith() : () -> !transfer
-  %to_inputs = func.call @table.inputs() : () -> !transfer
-  %to_coefficients = func.call @table.host_coefficients() : () -> !transfer
-  %to_species = func.call @table.constant_species() : () -> !transfer
-  func.call @read_lane(%w, %temperature, %to_temperature) : (!lane, !array, !transfer) -> ()
-  func.call @read_lane(%w, %pressure, %to_pressure) : (!lane, !array, !transfer) -> ()
-  func.call @read_lane(%w, %zenith, %to_zenith) : (!lane, !array, !transfer) -> ()
-  func.call @read_lane(%w, %inputs, %to_inputs) : (!lane, !array, !transfer) -> ()
-  func.call @read_lane(%w, %coefficients, %to_coefficients) : (!lane, !array, !transfer) -> ()
-  func.call @read_lane(%w, %species, %to_species) : (!lane, !array, !transfer) -> ()
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %sources = arith.constant #condition_sources
+  scf.for %source = %c0 to %sources step %c1 {
+    %array, %transfer = func.call @get_condition_source(%job, %source)
+        : (!job, index) -> (!array, !transfer)
+    func.call @read_lane(%w, %array, %transfer) : (!lane, !array, !transfer) -> ()
+  }
   func.call @read_air(%w, %job) : (!lane, !job) -> ()
   return
 }

@@ -6,6 +6,7 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "SharedMemory.h"
 #include "chem/Conversion/Passes.h"
 #include "chem/Dialect/ChemOps.h"
 
@@ -54,9 +55,9 @@ private:
       pending.push_back(value);
   }
   LogicalResult propagate(OpOperand &use);
+  bool collides(Operation *op) const;
   VectorType widen(Type type) const { return VectorType::get(width, type); }
   void broadcast(OpOperand &operand);
-  void rewriteAccess(Operation *op, Value memory, Value index, Value stored);
   void rewrite(Operation *op);
 
   func::FuncOp function;
@@ -91,6 +92,11 @@ LogicalResult Vectorizer::propagate(OpOperand &use) {
                     !store.getMemRefType().getMemorySpace()))
       return success();
   }
+  if (isa<LoadItemsOp, StoreItemsOp>(user))
+    return success();
+  if (auto store = dyn_cast<StoreLanesOp>(user))
+    if (&use == &store.getValueMutable())
+      return success();
   if (auto loop = dyn_cast<scf::ForOp>(user))
     if (use.getOperandNumber() >= loop.getNumControlOperands())
       return markLoopValue(loop, use.getOperandNumber() -
@@ -106,22 +112,34 @@ LogicalResult Vectorizer::propagate(OpOperand &use) {
   return user->emitOpError("cannot take a value that differs between cells");
 }
 
+/// Whether `op` stores values that vary at an index that does not.
+bool Vectorizer::collides(Operation *op) const {
+  auto anyVaries = [&](ValueRange values) {
+    return llvm::any_of(values, [&](Value x) { return varying.contains(x); });
+  };
+  if (auto store = dyn_cast<StoreItemsOp>(op))
+    return anyVaries(op->getOperands()) && !varying.contains(store.getIndex());
+  auto store = dyn_cast<memref::StoreOp>(op);
+  return store && !isPerCell(store.getMemRef()) &&
+         varying.contains(store.getValue()) && !anyVaries(store.getIndices());
+}
+
 LogicalResult Vectorizer::analyze() {
-  function.walk([&](memref::LoadOp load) {
-    if (isPerCell(load.getMemRef()))
-      markVarying(load);
+  function.walk([&](Operation *op) {
+    auto load = dyn_cast<memref::LoadOp>(op);
+    if (load ? isPerCell(load.getMemRef()) : isa<LoadItemsOp, LoadLanesOp>(op))
+      for (Value result : op->getResults())
+        markVarying(result);
   });
   while (!pending.empty())
     for (OpOperand &use : pending.pop_back_val().getUses())
       if (failed(propagate(use)))
         return failure();
 
-  auto checkStore = [&](memref::StoreOp store) -> WalkResult {
-    if (isPerCell(store.getMemRef()) || !varying.contains(store.getValue()) ||
-        llvm::any_of(store.getIndices(),
-                     [&](Value index) { return varying.contains(index); }))
-      return WalkResult::advance();
-    return store.emitOpError("puts the values of all cells in one place");
+  auto checkStore = [&](Operation *op) -> WalkResult {
+    if (collides(op))
+      return op->emitOpError("puts the values of all cells in one place");
+    return WalkResult::advance();
   };
   return failure(function.walk(checkStore).wasInterrupted());
 }
@@ -135,52 +153,22 @@ void Vectorizer::broadcast(OpOperand &operand) {
       value.getLoc(), widen(value.getType()), value));
 }
 
-/// One lane of `value`. A sum made in this block is made again of
-/// scalars, so that only the rest, which a loop can hoist, leaves a vector.
-static Value extractLane(ImplicitLocOpBuilder &builder, Value value,
-                         int64_t lane) {
-  Operation *op = value.getDefiningOp();
-  if (!isa_and_present<arith::AddIOp>(op) ||
-      op->getBlock() != builder.getBlock())
-    return builder.createOrFold<vector::ExtractOp>(value, lane);
-  Value left = extractLane(builder, op->getOperand(0), lane);
-  Value right = extractLane(builder, op->getOperand(1), lane);
-  return arith::AddIOp::create(builder, left, right);
-}
-
-/// Replaces an access to shared memory at a varying index by one for each lane.
-/// Gather instructions are no faster, and on some CPUs three times as slow.
-void Vectorizer::rewriteAccess(Operation *op, Value memory, Value index,
-                               Value stored) {
-  ImplicitLocOpBuilder builder(op->getLoc(), op);
-  SmallVector<Value> loaded;
-  for (int64_t lane = 0; lane < width; ++lane) {
-    Value position = extractLane(builder, index, lane);
-    if (stored)
-      memref::StoreOp::create(builder,
-                              vector::ExtractOp::create(builder, stored, lane),
-                              memory, position);
-    else
-      loaded.push_back(memref::LoadOp::create(builder, memory, position));
-  }
-  if (!stored)
-    op->replaceAllUsesWith(vector::FromElementsOp::create(
-        builder, op->getResult(0).getType(), loaded));
-  op->erase();
-}
-
 void Vectorizer::rewrite(Operation *op) {
   auto isVector = [](Value value) { return isa<VectorType>(value.getType()); };
   if (auto load = dyn_cast<memref::LoadOp>(op)) {
     if (llvm::any_of(load.getIndices(), isVector))
-      rewriteAccess(op, load.getMemRef(), load.getIndices()[0], {});
+      expandSharedAccess(op, width);
   } else if (auto store = dyn_cast<memref::StoreOp>(op)) {
     bool scatters = llvm::any_of(store.getIndices(), isVector);
     if (scatters || isPerCell(store.getMemRef()))
       broadcast(store.getValueMutable());
     if (scatters)
-      rewriteAccess(op, store.getMemRef(), store.getIndices()[0],
-                    store.getValue());
+      expandSharedAccess(op, width);
+  } else if (auto store = dyn_cast<StoreLanesOp>(op)) {
+    broadcast(store.getValueMutable());
+  } else if (isa<LoadItemsOp, StoreItemsOp>(op)) {
+    for (OpOperand &operand : op->getOpOperands().drop_front())
+      broadcast(operand);
   } else if (auto loop = dyn_cast<scf::ForOp>(op)) {
     for (auto [start, result] :
          llvm::zip(loop.getInitArgsMutable(), loop.getResults()))
@@ -205,11 +193,15 @@ void Vectorizer::rewrite() {
     op->replaceAllUsesWith(arith::ConstantIndexOp::create(builder, width));
     op.erase();
   });
-  if (width == 1)
-    return;
-  for (Value value : varying)
-    value.setType(widen(value.getType()));
-  function.walk([&](Operation *op) { rewrite(op); });
+  if (width > 1) {
+    for (Value value : varying)
+      value.setType(widen(value.getType()));
+    function.walk([&](Operation *op) { rewrite(op); });
+  }
+  function.walk([&](Operation *op) {
+    if (isa<LoadItemsOp, LoadLanesOp, StoreItemsOp, StoreLanesOp>(op))
+      expandSharedAccess(op, width);
+  });
 }
 
 /// Lays the cells' copies side by side: memory holds vectors, and one lane of
