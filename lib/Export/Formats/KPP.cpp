@@ -121,6 +121,7 @@ public:
 
 private:
   void adaptReactions();
+  void warnOfLongEquations();
   void nameInputs();
   std::string spell(Operation *leaf);
   void writeSpecies(raw_ostream &os);
@@ -349,6 +350,29 @@ void KPPWriter::writeEquations(const FormulaPrinter &formulas,
   }
 }
 
+/// KPP 3.5 prints a reaction's products into a buffer without checking its
+/// size.
+void KPPWriter::warnOfLongEquations() {
+  constexpr size_t bufferSize = 300;
+  size_t longest = 0, culprit = 0;
+  for (auto [index, reaction] : llvm::enumerate(translation.reactions)) {
+    size_t length = 0;
+    for (auto [species, yield] : reaction.getProductTerms())
+      length +=
+          (length ? strlen(" + ") : 0) +
+          (std::abs(yield) == 1 ? 0 : formatRounded(yield, 6).size() + 1) +
+          translation.getName(species).size();
+    if (length > longest)
+      std::tie(longest, culprit) = std::pair(length, index);
+  }
+  if (longest >= bufferSize)
+    translation.warn("the products of reaction '" +
+                     translation.getLabels()[culprit] + "' take " +
+                     Twine(longest) +
+                     " characters; KPP 3.5 can crash unless it is built with "
+                     "MAX_EQNLEN, in gdata.h, above that");
+}
+
 Export KPPWriter::run(bool split) {
   adaptReactions();
   translation.assignNames(
@@ -356,6 +380,7 @@ Export KPPWriter::run(bool split) {
                          translation.species.end()),
       maxSpeciesLength,
       {"hv", "PROD", "RR", "CFACTOR", "ALL_SPEC", "VAR_SPEC", "FIX_SPEC"});
+  warnOfLongEquations();
   nameInputs();
   FormulaPrinter formulas(translation.getMechanism(), translation.getRates(),
                           {Notation::Fortran, /*maxLength=*/200,
