@@ -26,6 +26,8 @@ static void takeSample(int, siginfo_t *, void *context) {
   samples[sampleCount++] = registers.gregs[REG_RIP];
 #elif defined(__aarch64__)
   samples[sampleCount++] = registers.pc;
+#else
+  samples[sampleCount++] = 0;
 #endif
 }
 
@@ -35,6 +37,7 @@ static void setTimer(int microseconds) {
 }
 
 std::map<std::string, double> chem::profile(const Engine &engine,
+                                            size_t minSamples,
                                             function_ref<void()> work) {
   struct sigaction action = {};
   action.sa_sigaction = takeSample;
@@ -42,7 +45,8 @@ std::map<std::string, double> chem::profile(const Engine &engine,
   sigaction(SIGALRM, &action, nullptr);
   sampleCount = 0;
   setTimer(250);
-  work();
+  while (sampleCount < std::min(minSamples, samples.size()))
+    work();
   setTimer(0);
 
   // All functions lie in one section, so one address places the others.

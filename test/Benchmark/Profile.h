@@ -9,9 +9,10 @@
 
 namespace chem {
 
-/// Samples the program counter while `work` runs on this thread, and returns
-/// the share of each of the engine's functions. A kernel's parts count as one.
-std::map<std::string, double> profile(const Engine &engine,
+/// Repeats `work` on this thread until the program counter has been sampled
+/// `minSamples` times, and returns the share of each of the engine's functions.
+/// A kernel's parts count as one.
+std::map<std::string, double> profile(const Engine &engine, size_t minSamples,
                                       llvm::function_ref<void()> work);
 
 } // namespace chem

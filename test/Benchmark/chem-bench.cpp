@@ -69,6 +69,11 @@ private:
   std::vector<double> time(ArrayRef<Work> jobs);
   /// The median and the 99th percentile, over cells, of the RMS relative error.
   std::pair<double, double> getErrors();
+  /// Nine rounds give a share to about 1 % of the whole.
+  std::map<std::string, double> getShares(const Engine &which,
+                                          const Work &job) const {
+    return profile(which, /*minSamples=*/size_t(400) * flags.rounds, job);
+  }
   double perCell(ArrayRef<int32_t> counts) const {
     return std::accumulate(counts.begin(), counts.end(), 0.0) / start.size();
   }
@@ -188,10 +193,8 @@ void Benchmark::reportSolver() {
              "error                 median {0:e1}, 99th percentile {1:e1}\n",
              median, worst)
       << "time by function\n";
-  for (const auto &[name, share] : profile(engine, [&] {
-         for (unsigned round = 0; round < flags.rounds; ++round)
-           integrate(options);
-       }))
+  for (const auto &[name, share] :
+       getShares(engine, [&] { integrate(options); }))
     if (share >= 0.005)
       outs() << formatv("  {0,-32} {1,6:P1} {2,9:f2} us/cell\n", name, share,
                         share * times[2]);
@@ -239,10 +242,7 @@ void Benchmark::reportCoefficients(const Engine &scalar) {
   // The solver pays only for the arithmetic, which leaves its results in place.
   auto getArithmeticShare = [&](const Engine &which, const Work &job) {
     double share = 0;
-    for (const auto &[name, part] : profile(which, [&] {
-           for (unsigned round = 0; round < 8 * flags.rounds; ++round)
-             job();
-         }))
+    for (const auto &[name, part] : getShares(which, job))
       if (name == "outside" || StringRef(name).starts_with("kernel."))
         share += part;
     return share;
