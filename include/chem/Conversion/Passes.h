@@ -28,7 +28,8 @@ std::optional<std::string> choosePrefix(llvm::StringRef requested,
 unsigned getHostVectorWidth();
 
 struct PipelineOptions {
-  /// Whether to fold fixed species and specialise rate laws.
+  /// Whether to fold fixed species, specialise rate laws and share
+  /// exponentials.
   bool optimize = true;
   bool holdCoefficients = false;
   /// Whether exp, log and pow stay calls, as the yardstick of benchmarks.

@@ -201,9 +201,8 @@ void FormulaEmitter::emitPart(ArrayRef<Operation *> ops) {
 
 void FormulaEmitter::emitLoop(ArrayRef<Operation *> batch) {
   // One exponential is a long chain of latencies, so a turn takes several,
-  // which
-  // --chem-expand-math interleaves. A logarithm needs twice the registers. The
-  // last turn may do its last op repeatedly.
+  // which --chem-expand-math interleaves. A logarithm needs twice the
+  // registers. The last turn may do its last op repeatedly.
   Operation *model = batch.front();
   unsigned perTurn = !isExpensive(model) || batch.size() < 4 ? 1
                      : isa<math::ExpOp>(model)               ? 4
