@@ -234,6 +234,67 @@ TEST_P(Kernels, TheSolversJacobianIsExact) {
   EXPECT_NEAR(std::log2(coarseError / fineError), 3, 0.2);
 }
 
+// X starts at 0 and grows as 2t, so A decays by the integral of its
+// coefficient.
+TEST_P(Kernels, ACoefficientMayPassThroughInfinityWhereASpeciesIsAbsent) {
+  struct Case {
+    const char *text;
+    double (*coefficient)(double x);
+    double slopeAtZero, slopeTolerance;
+  };
+  // A fall-off's slope nears its limit only as 1 / log(x)^2 does.
+  const Case cases[] = {
+      {"%k = chem.falloff low %x, high %two, broadening %half, width %one",
+       [](double x) {
+         double distance = std::log10(x / 2);
+         return x / (1 + x / 2) * std::pow(0.5, 1 / (1 + distance * distance));
+       },
+       1, 1e-4},
+      {"%q = arith.divf %two, %x : f64\n%d = arith.addf %one, %q : f64\n"
+       "%k = arith.divf %half, %d : f64",
+       [](double x) { return 0.5 * x / (x + 2); }, 0.25, 1e-15},
+      {"%l = math.log %x : f64\n%p = arith.mulf %two, %l : f64\n"
+       "%k = math.exp %p : f64",
+       [](double x) { return x * x; }, 0, 1e-15},
+      {"%q = arith.divf %one, %x : f64\n%p = arith.negf %q : f64\n"
+       "%k = math.exp %p : f64",
+       [](double x) { return std::exp(-1 / x); }, 0, 1e-15}};
+  for (const Case &tried : cases) {
+    SCOPED_TRACE(tried.text);
+    Compiled small(formatv(R"(
+      %A = chem.species "A"
+      %X = chem.species "X"
+      %x = chem.concentration %X
+      %half = arith.constant 0.5 : f64
+      %one = arith.constant 1.0 : f64
+      %two = arith.constant 2.0 : f64
+      {0}
+      chem.reaction %A -> none rate %k
+      chem.reaction none -> %X rate %two
+    )",
+                           tried.text)
+                       .str(),
+                   GetParam());
+    CellBatch cell = small.makeCells(1);
+    double &amount = cell.get(CellBatch::Concentrations)[0];
+    amount = 1;
+
+    // With a coefficient of 0, dA/dX is the only entry that is not.
+    std::vector<double> entries =
+        small.evaluate(&Engine::jacobian, CHEM_JACOBIAN_ENTRIES, cell);
+    EXPECT_NEAR(llvm::sum_of(entries), -tried.slopeAtZero,
+                tried.slopeTolerance);
+
+    constexpr int pieces = 100000;
+    double integral = 0;
+    for (int piece = 0; piece < pieces; ++piece)
+      integral += tried.coefficient(2 * (piece + 0.5) / pieces) / pieces;
+    ASSERT_EQ(small.integrate(cell, 1, {.rtol = 1e-10, .atol = 1e-12}).call,
+              CHEM_OK);
+    EXPECT_NEAR(amount, std::exp(-integral), 1e-8);
+  }
+}
+
 TEST(Elimination, FindsExactlyTheFillOfItsOrder) {
   constexpr unsigned size = 60;
   std::mt19937 random(3);

@@ -10,6 +10,7 @@
 
 #include "chem/Dialect/Arithmetic.h"
 
+#include "mlir/IR/IRMapping.h"
 #include "llvm/ADT/TypeSwitch.h"
 
 #include <numbers>
@@ -80,6 +81,31 @@ static Value applyChainRule(Operation *op, unsigned operand, Real d) {
       .DefaultUnreachable("the verifier allows no other arithmetic");
 }
 
+/// A fall-off, or `k / (1 + K / x)`, is finite at `x = 0` by way of an
+/// infinity, and the chain rule would give NaN. Such formulas get a copy in
+/// `offPoles` whose logarithms and divisions stay just off 0. Returns the op to
+/// differentiate: the copy of `op` if it needs one.
+static Operation *avoidPoles(ImplicitLocOpBuilder &builder, Operation *op,
+                             const DenseMap<Value, Gradient> &gradients,
+                             IRMapping &offPoles) {
+  bool hasPole = isa<arith::DivFOp, math::LogOp, math::Log10Op>(op) &&
+                 gradients.contains(op->getOperands().back());
+  auto hasCopy = [&](Value value) { return offPoles.contains(value); };
+  if (!hasPole)
+    return llvm::any_of(op->getOperands(), hasCopy)
+               ? builder.clone(*op, offPoles)
+               : op;
+
+  // Far below any concentration, yet its inverse square is far from overflow.
+  constexpr double nearlyZero = 1e-100;
+  Real x(builder, offPoles.lookupOrDefault(op->getOperands().back()));
+  Real moved =
+      choose(compare(Predicate::OEQ, x, x.like(0.0)), x.like(nearlyZero), x);
+  Operation *copy = builder.clone(*op, offPoles);
+  copy->getOpOperands().back().set(moved);
+  return copy;
+}
+
 DenseMap<Value, Gradient> chem::differentiate(const Layout &layout) {
   MechanismOp mechanism = layout.mechanism;
   auto ops = llvm::to_vector(llvm::make_pointer_range(*mechanism.getBody()));
@@ -90,6 +116,7 @@ DenseMap<Value, Gradient> chem::differentiate(const Layout &layout) {
       usedOnce.insert(op->getResult(0));
 
   DenseMap<Value, Gradient> gradients;
+  IRMapping offPoles;
   auto builder =
       ImplicitLocOpBuilder::atBlockEnd(mechanism.getLoc(), mechanism.getBody());
   Real one(builder, 1.0);
@@ -105,9 +132,12 @@ DenseMap<Value, Gradient> chem::differentiate(const Layout &layout) {
     if (isa<AuxiliaryOp>(op)) {
       if (gradients.contains(op->getOperand(0)))
         gradients[result][layout.getIndex(result)] = one;
+      if (Value copy = offPoles.lookupOrNull(op->getOperand(0)))
+        offPoles.map(result, copy);
       continue;
     }
 
+    Operation *regular = avoidPoles(builder, op, gradients, offPoles);
     Gradient total;
     for (OpOperand &operand : op->getOpOperands()) {
       auto known = gradients.find(operand.get());
@@ -121,8 +151,8 @@ DenseMap<Value, Gradient> chem::differentiate(const Layout &layout) {
         continue;
       }
       for (auto [unknown, slope] : known->second) {
-        Value term =
-            applyChainRule(op, operand.getOperandNumber(), one.like(slope));
+        Value term = applyChainRule(regular, operand.getOperandNumber(),
+                                    one.like(slope));
         if (!term)
           continue;
         Value &sum = total[unknown];
