@@ -239,7 +239,7 @@ void Benchmark::reportCoefficients(const Engine &scalar) {
                            repeat(engine, byRate), repeat(scalar, byRate)};
   std::vector<double> times = time(jobs);
 
-  // The solver pays only for the arithmetic, which leaves its results in place.
+  // The solver runs only the arithmetic, which leaves its results in place.
   auto getArithmeticShare = [&](const Engine &which, const Work &job) {
     double share = 0;
     for (const auto &[name, part] : getShares(which, job))
