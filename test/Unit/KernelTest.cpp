@@ -258,7 +258,17 @@ TEST_P(Kernels, ACoefficientMayPassThroughInfinityWhereASpeciesIsAbsent) {
        [](double x) { return x * x; }, 0, 1e-15},
       {"%q = arith.divf %one, %x : f64\n%p = arith.negf %q : f64\n"
        "%k = math.exp %p : f64",
-       [](double x) { return std::exp(-1 / x); }, 0, 1e-15}};
+       [](double x) { return std::exp(-1 / x); }, 0, 1e-15},
+      // These are infinitely steep. A huge slope could freeze X, unnoticed.
+      {"%l = math.log %x : f64\n%p = arith.mulf %half, %l : f64\n"
+       "%k = math.exp %p : f64",
+       [](double x) { return std::sqrt(x); }, 0, 0},
+      {"%q = arith.divf %two, %x : f64\n%d = arith.addf %one, %q : f64\n"
+       "%s = arith.divf %half, %d : f64\n%k = math.sqrt %s : f64",
+       [](double x) { return std::sqrt(0.5 * x / (x + 2)); }, 0, 0},
+      {"%q = arith.divf %one, %x : f64\n%p = arith.negf %half : f64\n"
+       "%k = math.powf %q, %p : f64",
+       [](double x) { return std::sqrt(x); }, 0, 0}};
   for (const Case &tried : cases) {
     SCOPED_TRACE(tried.text);
     Compiled small(formatv(R"(

@@ -13,6 +13,7 @@
 #include "mlir/IR/IRMapping.h"
 #include "llvm/ADT/TypeSwitch.h"
 
+#include <cmath>
 #include <numbers>
 
 using namespace mlir;
@@ -106,6 +107,17 @@ static Operation *avoidPoles(ImplicitLocOpBuilder &builder, Operation *op,
   return copy;
 }
 
+/// The `change` of the copy of `op`, but 0 where `op` is a root or a logarithm
+/// of 0 or infinity. The copy's slope is then huge and means nothing, and could
+/// hold a species at 0 without the error control noticing.
+static Real exceptAtBranchPoint(Operation *op, Real change) {
+  if (!isa<math::LogOp, math::Log10Op, math::SqrtOp, math::PowFOp>(op))
+    return change;
+  Real x = change.like(op->getOperand(0));
+  Value isInfinite = compare(Predicate::OEQ, x, x.like(HUGE_VAL));
+  return choose(isInfinite, x.like(0.0), exceptAtZero(x, change));
+}
+
 DenseMap<Value, Gradient> chem::differentiate(const Layout &layout) {
   MechanismOp mechanism = layout.mechanism;
   auto ops = llvm::to_vector(llvm::make_pointer_range(*mechanism.getBody()));
@@ -155,6 +167,8 @@ DenseMap<Value, Gradient> chem::differentiate(const Layout &layout) {
                                     one.like(slope));
         if (!term)
           continue;
+        if (regular != op)
+          term = exceptAtBranchPoint(op, one.like(term));
         Value &sum = total[unknown];
         sum = sum ? one.like(sum) + one.like(term) : term;
       }
