@@ -27,8 +27,8 @@ set_target_properties(ChemPython PROPERTIES
   OUTPUT_NAME _native LIBRARY_OUTPUT_DIRECTORY ${package})
 
 file(MAKE_DIRECTORY ${package})
-foreach(file __init__.py _arrays.py _mechanism.py _native.pyi _ode.py _results.py
-    pecans.py py.typed)
+foreach(file __init__.py _arrays.py _labels.py _mechanism.py _native.pyi _ode.py
+    _results.py pecans.py py.typed)
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/chem/${file} ${package}/${file}
     SYMBOLIC COPY_ON_ERROR)
 endforeach()

@@ -31,7 +31,7 @@ class Conditions(TypedDict, total=False):
     """By name ("K.7"), or an array whose last axis follows `Mechanism.reactions`."""
 
 
-def list_names(names: Sequence[str], shown: int = 6) -> str:
+def list_names(names: Sequence[object], shown: int = 6) -> str:
     text = ", ".join(f"'{name}'" for name in names[:shown])
     return text + (f" and {len(names) - shown} more" if len(names) > shown else "")
 

@@ -7,13 +7,14 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from types import MappingProxyType
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._arrays import Conditions, Grid, Reals, list_names, readable, writable
+from ._labels import Axis, Named, Rows, is_labelled, require_reals, to_dict
 from ._native import List
 from ._results import (
     CellsFailedError,
@@ -80,6 +81,7 @@ class Mechanism:
     """What `load` returns. Any number of threads may use it at once.
 
     Concentrations are arrays with `species` on the last axis and cells on the others.
+    Series and DataFrames of pandas are read by their labels.
     """
 
     def __init__(self, compiled: _native.Compiled) -> None:
@@ -103,6 +105,9 @@ class Mechanism:
         self._species = _number(self.species)
         self._inputs = _number(self.inputs)
         self._host_coefficients = {name: int(name[2:]) - 1 for name in self.host_coefficients}
+        self._species_axis = Axis(self.species, "CONC.")
+        self._inputs_axis = Axis(self.inputs, "INPUT.")
+        self._reactions_axis = Axis(self.reactions, needed=self._host_coefficients)
 
     def __repr__(self) -> str:
         return f"<Mechanism of {len(self.species)} species and {len(self.reactions)} reactions>"
@@ -115,14 +120,18 @@ class Mechanism:
         return self._species[species]
 
     def concentrations(
-        self, values: Mapping[str, ArrayLike] | None = None, *, shape: int | Sequence[int] = ()
+        self, values: Named | None = None, *, shape: int | Sequence[int] = ()
     ) -> Reals:
         """A new array for cells of `shape`, broadcast with the shapes of `values`.
 
         A species without a value gets the mechanism's initial one. Failing that, a
         variable species is 0, and a fixed one is an error if it reacts.
         """
-        given = {self.index(name): readable(name, value) for name, value in (values or {}).items()}
+        rows = Rows()
+        given = {
+            self.index(name): readable(name, rows.align(name, value))
+            for name, value in to_dict("values", values, "CONC.").items()
+        }
         row, missing = np.zeros(len(self.species)), []
         is_needed = self._compiled.is_needed
         for index, initial in enumerate(self._compiled.initial_values):
@@ -201,15 +210,15 @@ class Mechanism:
 
     def integrate(
         self,
-        concentrations: Reals,
+        concentrations: Reals | Named,
         seconds: float,
         *,
         step: Reals | None = None,
         method: str | None = None,
         rtol: float | None = None,
         atol: float | None = None,
-        species_rtol: Mapping[str, float] | None = None,
-        species_atol: Mapping[str, float] | None = None,
+        species_rtol: Named | None = None,
+        species_atol: Named | None = None,
         min_step: float | None = None,
         max_step: float | None = None,
         max_steps: int | None = None,
@@ -223,8 +232,13 @@ class Mechanism:
         `step` carries each cell's step from call to call; 0 lets the solver choose. A cell
         that fails keeps its values, and raises `CellsFailedError` unless `check` is false.
         """
-        grid = Grid(writable("concentrations", concentrations), len(self.species))
-        state = grid.write("concentrations", concentrations, (len(self.species),))
+        table: Any = concentrations if is_labelled(concentrations) else None
+        cells = concentrations
+        if table is not None:
+            require_reals("concentrations", table)
+            cells = self._species_axis.arrange("concentrations", table)
+        grid = Grid(writable("concentrations", cells), len(self.species))
+        state = grid.write("concentrations", cells, (len(self.species),))
         steps = None if step is None else grid.write("step", step)
         if not 0 <= seconds <= _LARGEST:
             raise ValueError(f"'seconds' must be finite and not negative, but is {seconds}")
@@ -247,9 +261,12 @@ class Mechanism:
 
         counts = [np.empty(grid.size, np.int32) for _ in range(4)]
         times = [np.empty(grid.size) for _ in range(2)]
-        arrays = self._take_conditions(grid, conditions)
+        arrays = self._take_conditions(grid, Rows(table), conditions)
         status = self._compiled.integrate(state, arrays, seconds, steps, options, counts, times)
         check_call(status)
+        if table is not None:
+            places = self._species_axis.find("concentrations", table)
+            table.iloc[:] = grid.unflatten(state)[..., places]
         outcome, blamed, accepted, rejected = (grid.unflatten(array) for array in counts)
         reached, last_step = (grid.unflatten(array) for array in times)
         statistics = Statistics(outcome, blamed, accepted, rejected, reached, last_step)
@@ -269,9 +286,8 @@ class Mechanism:
             raise ValueError(f"unknown method '{name}'; the methods are {', '.join(methods[1:])}")
         return methods.index(name.lower())
 
-    def _spread(
-        self, option: str, tolerances: Mapping[str, float] | None, common: float, limit: float
-    ) -> list[float]:
+    def _spread(self, option: str, named: Named | None, common: float, limit: float) -> list[float]:
+        tolerances = to_dict(option, named, "CONC.")
         if not tolerances:
             return []
         values = [common] * len(self.variables)
@@ -281,7 +297,9 @@ class Mechanism:
             values[index] = _positive(f"{option}[{name}]", tolerance, limit)
         return values
 
-    def _take_conditions(self, grid: Grid, conditions: Conditions) -> list[Reals | None]:
+    def _take_conditions(
+        self, grid: Grid, rows: Rows, conditions: Conditions
+    ) -> list[Reals | None]:
         for name in conditions:
             if name not in Conditions.__optional_keys__:
                 suggestion = _native.suggest_name(name, sorted(Conditions.__optional_keys__))
@@ -301,17 +319,19 @@ class Mechanism:
                 raise ValueError("the rates need 'air', or else 'temperature' and 'pressure'")
 
         arrays = [
-            None if value is None else grid.read(name, value) for name, value in environment.items()
+            None if value is None else grid.read(name, rows.align(name, value))
+            for name, value in environment.items()
         ]
-        for name, values, columns, items in [
-            ("inputs", conditions.get("inputs"), self._inputs, len(self.inputs)),
+        for name, axis, columns, items in [
+            ("inputs", self._inputs_axis, self._inputs, len(self.inputs)),
             (
                 "host_coefficients",
-                conditions.get("host_coefficients"),
+                self._reactions_axis,
                 self._host_coefficients,
                 len(self.reactions),
             ),
         ]:
+            values = rows.align_table(name, conditions.get(name), axis)
             if values is None and not columns:
                 arrays.append(None)
             elif values is None or isinstance(values, Mapping):
@@ -319,6 +339,10 @@ class Mechanism:
             else:
                 arrays.append(grid.read(name, values, (items,)))
         return arrays
+
+    def _read_concentrations(self, concentrations: ArrayLike) -> Reals:
+        name = "concentrations"
+        return readable(name, self._species_axis.arrange(name, concentrations))
 
     def _evaluate(
         self,
@@ -329,13 +353,13 @@ class Mechanism:
         threads: int | None,
         conditions: Conditions,
     ) -> Reals:
-        state = readable("concentrations", concentrations)
+        state = self._read_concentrations(concentrations)
         grid = Grid(state, len(self.species))
         width = self._compiled.count(items)
         results = np.empty((grid.size, width)) if out is None else grid.write("out", out, (width,))
         if out is not None and np.shares_memory(results, state):
             raise ValueError("'out' overlaps 'concentrations'")
-        arrays = self._take_conditions(grid, conditions)
+        arrays = self._take_conditions(grid, Rows(concentrations), conditions)
         thread_count = _count("threads", threads, _MOST_THREADS)
         check_call(evaluator(grid.flatten(state), arrays, results, thread_count))
         return grid.unflatten(results) if out is None else out

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import Conditions, Reals, readable
+from ._labels import Axis, is_labelled
 from ._mechanism import Mechanism
 
 
@@ -36,7 +37,7 @@ class OdeSystem:
         varying: Callable[[float], Conditions] | None = None,
         **conditions: Unpack[Conditions],
     ) -> None:
-        state = readable("concentrations", concentrations)
+        state = mechanism._read_concentrations(concentrations)
         if state.shape != (len(mechanism.species),):
             raise ValueError(
                 f"'concentrations' must be one cell of {len(mechanism.species)} species, "
@@ -47,6 +48,7 @@ class OdeSystem:
         self._fixed = state[len(mechanism.variables) :].copy()
         self._conditions = conditions
         self._varying = varying
+        self._variables = Axis(mechanism.variables, "CONC.")
 
     def fun(self, t: float, y: ArrayLike) -> Reals:
         """The tendencies. `y` may hold a state in each column, as with `vectorized=True`."""
@@ -74,8 +76,8 @@ class OdeSystem:
     def _get_conditions(self, t: float) -> Conditions:
         return self._conditions | self._varying(t) if self._varying else self._conditions
 
-    def _complete(self, y: ArrayLike) -> Reals:
-        variables = readable("y", y).T
+    def _complete(self, y: Any) -> Reals:
+        variables = self._variables.arrange("y", y.T) if is_labelled(y) else readable("y", y).T
         if variables.shape[-1:] != self.y0.shape:
             raise ValueError(f"'y' must have {len(self.y0)} rows, but has shape {np.shape(y)}")
         state = np.empty(variables.shape[:-1] + (len(self.mechanism.species),))

@@ -1,11 +1,12 @@
 """The interface of the module `chemderiv` that PECANS generates."""
 
-from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Conditions, Grid, Reals, list_names, readable
+from ._arrays import Conditions, Grid, Reals, list_names
+from ._labels import Named, is_labelled, to_dict
 from ._mechanism import Mechanism
 from ._ode import assemble_jacobian
 from ._results import check_call
@@ -13,9 +14,11 @@ from ._results import check_call
 __all__ = ["Chemderiv"]
 
 
-def _check_keys(param: Mapping[str, object]) -> None:
-    if param.keys() != {"TEMP", "CAIR"}:
-        raise ValueError(f"'param' must have the keys 'TEMP' and 'CAIR', but has {list(param)}")
+def _get_temperature_and_air(param: Named) -> tuple[Any, Any]:
+    values = to_dict("param", param, "")
+    if values.keys() != {"TEMP", "CAIR"}:
+        raise ValueError(f"'param' must have the keys 'TEMP' and 'CAIR', but has {list(values)}")
+    return values["TEMP"], values["CAIR"]
 
 
 class Chemderiv:
@@ -24,7 +27,7 @@ class Chemderiv:
     `params` gives the free names of the rates, as PECANS's `--params` does.
     """
 
-    def __init__(self, mechanism: Mechanism, params: Mapping[str, float] | None = None) -> None:
+    def __init__(self, mechanism: Mechanism, params: Named | None = None) -> None:
         if mechanism.unit != "molecules/cm3":
             raise ValueError(
                 f"PECANS works in molecules/cm3, but the mechanism in {mechanism.unit}"
@@ -34,31 +37,36 @@ class Chemderiv:
             raise ValueError(f"the rates need {list_names(lacking)}, which PECANS does not give")
         self.mechanism = mechanism
         columns = {name: index for index, name in enumerate(mechanism.inputs)}
-        self._inputs = Grid(np.empty(0), 0).gather(params or {}, columns, len(columns))[0]
+        cell = Grid(np.empty(0), 0)
+        if is_labelled(params):
+            row = mechanism._inputs_axis.arrange("params", params)
+            self._inputs = cell.read("params", row, (len(columns),))[0]
+        else:
+            self._inputs = cell.gather(to_dict("params", params, ""), columns, len(columns))[0]
         self._arguments = [f"conc_{name}" for name in mechanism.species]
 
     def mech_species(self) -> tuple[str, ...]:
         """The names, in the order of the state vector."""
         return self.mechanism.species
 
-    def conditions(self, param: Mapping[str, ArrayLike]) -> Conditions:
+    def conditions(self, param: Named) -> Conditions:
         """PECANS's `param` as keywords for the methods of `mechanism`."""
-        _check_keys(param)
-        return {"temperature": param["TEMP"], "air": param["CAIR"], "inputs": self._inputs}
+        temperature, air = _get_temperature_and_air(param)
+        return {"temperature": temperature, "air": air, "inputs": self._inputs}
 
-    def rhs(self, t: float, concentrations: ArrayLike, param: Mapping[str, float]) -> Reals:
+    def rhs(self, t: float, concentrations: ArrayLike, param: Named) -> Reals:
         """dC/dt of one cell, which is 0 for a fixed species."""
         state = self._take_cell(concentrations)
-        _check_keys(param)
+        temperature, air = _get_temperature_and_air(param)
         # An explicit solver calls this very often, and broadcasting would be most of the cost.
-        given = np.array([[float(param["TEMP"]), float(param["CAIR"])]])
+        given = np.array([[float(temperature), float(air)]])
         arrays = [given[:, :1], None, given[:, 1:], None, self._inputs[np.newaxis], None]
         result = np.zeros(len(state))
         changes = result[np.newaxis, : len(self.mechanism.variables)]
         check_call(self.mechanism._compiled.tendencies(state[np.newaxis], arrays, changes, 1))
         return result
 
-    def jac(self, t: float, concentrations: ArrayLike, param: Mapping[str, float]) -> Reals:
+    def jac(self, t: float, concentrations: ArrayLike, param: Named) -> Reals:
         """The derivative of `rhs`. The rows and columns of fixed species are 0."""
         state = self._take_cell(concentrations)
         entries = self.mechanism.jacobian(state, **self.conditions(param))
@@ -81,7 +89,7 @@ class Chemderiv:
         return dict(zip(self.mech_species(), state.tolist(), strict=True))
 
     def _take_cell(self, concentrations: ArrayLike) -> Reals:
-        state = readable("concentrations", concentrations)
+        state = self.mechanism._read_concentrations(concentrations)
         if state.shape != (len(self._arguments),):
             raise ValueError(
                 f"'concentrations' must be one cell of {len(self._arguments)} species, "
