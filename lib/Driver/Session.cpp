@@ -24,25 +24,34 @@ void chem::parseFlags(int argc, char **argv, StringRef overview) {
   llvm::cl::ParseCommandLineOptions(argc, argv, overview);
 }
 
-/// Prints a diagnostic that has no place, or one in a file of data, whose lines
-/// are too long to show. Fails on any other.
-static LogicalResult printWithoutSource(Diagnostic &diagnostic,
-                                        ArrayRef<std::string> dataFiles,
-                                        raw_ostream &os) {
+/// Whether `loc` is on a line that would fill a terminal, as JSON on one line
+/// does. To show it for each of its warnings would also take quadratic time.
+static bool isOnLongLine(FileLineColLoc loc, const llvm::SourceMgr &sources) {
+  constexpr size_t longest = 2000;
+  for (unsigned id = 1; id <= sources.getNumBuffers(); ++id) {
+    const auto &lines = sources.getBufferInfo(id);
+    if (lines.Buffer->getBufferIdentifier() != loc.getFilename().getValue())
+      continue;
+    const char *start = lines.getPointerForLineNumber(loc.getLine());
+    StringRef rest(start, start ? lines.Buffer->getBufferEnd() - start : 0);
+    return rest.size() > longest && !rest.take_front(longest).contains('\n');
+  }
+  return false;
+}
+
+static void printWithoutSource(Diagnostic &diagnostic, raw_ostream &os) {
   std::string place;
-  if (auto loc = dyn_cast<FileLineColLoc>(diagnostic.getLocation());
-      loc && llvm::is_contained(dataFiles, loc.getFilename().getValue()))
+  if (auto loc = dyn_cast<FileLineColLoc>(diagnostic.getLocation()))
     place = llvm::formatv("{0}:{1}:{2}", loc.getFilename().getValue(),
                           loc.getLine(), loc.getColumn());
-  else if (!isa<UnknownLoc>(diagnostic.getLocation()))
-    return failure();
   DiagnosticSeverity severity = diagnostic.getSeverity();
   (severity == DiagnosticSeverity::Error ? llvm::WithColor::error(os, place)
    : severity == DiagnosticSeverity::Warning
        ? llvm::WithColor::warning(os, place)
        : llvm::WithColor::note(os, place))
       << diagnostic << '\n';
-  return success();
+  for (Diagnostic &note : diagnostic.getNotes())
+    printWithoutSource(note, os);
 }
 
 Session::Session(raw_ostream &diagnostics)
@@ -50,10 +59,18 @@ Session::Session(raw_ostream &diagnostics)
       handler(sources, &context, diagnostics) {
   // The user's source line says more than the op that was made from it.
   context.printOpOnDiagnostic(false);
-  context.getDiagEngine().registerHandler(
-      [this, &diagnostics](Diagnostic &diagnostic) {
-        return printWithoutSource(diagnostic, otherInputs, diagnostics);
-      });
+  context.getDiagEngine().registerHandler([this, &diagnostics](
+                                              Diagnostic &diagnostic) {
+    // A file of data is not among the sources.
+    auto loc = dyn_cast<FileLineColLoc>(diagnostic.getLocation());
+    bool hasNoLineToShow =
+        loc ? llvm::is_contained(otherInputs, loc.getFilename().getValue()) ||
+                  isOnLongLine(loc, sources)
+            : isa<UnknownLoc>(diagnostic.getLocation());
+    if (hasNoLineToShow)
+      printWithoutSource(diagnostic, diagnostics);
+    return success(hasNoLineToShow);
+  });
 }
 
 OwningOpRef<ModuleOp> Session::read(StringRef path,

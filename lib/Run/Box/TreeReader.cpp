@@ -17,9 +17,11 @@ using namespace chem::box;
 Location TreeReader::getLoc(const char *place) const {
   if (!place)
     return UnknownLoc::get(context);
-  auto [line, column] =
-      manager->getLineAndColumn(SMLoc::getFromPointer(place), buffer);
-  return FileLineColLoc::get(context, path, line, column);
+  // `getLineAndColumn` searches back through the line, which may be the file.
+  const auto &lines = manager->getBufferInfo(buffer);
+  unsigned line = lines.getLineNumber(place);
+  return FileLineColLoc::get(context, path, line,
+                             place - lines.getPointerForLineNumber(line) + 1);
 }
 
 Node TreeReader::parse(llvm::SourceMgr &sources) {
