@@ -18,6 +18,54 @@ constexpr StringLiteral optionsKey = "box model options", timeKey = "time.s",
 
 bool box::isMusicBoxRun(StringRef text) { return text.contains(optionsKey); }
 
+/// The powers of mol, m and s.
+using Powers = std::array<int, 3>;
+
+/// Reads a unit such as `mol m-3 s-1` or `mol/m^3/s`. Returns nothing if it has
+/// any factor but mol, m, s and a count.
+static std::optional<Powers> parseSiUnit(StringRef unit) {
+  Powers powers{};
+  while (!(unit = unit.ltrim(" .*_")).empty()) {
+    int sign = unit.consume_front("/") ? -1 : 1, power = 1;
+    unit = unit.ltrim();
+    if (unit.consume_front("#") || unit.consume_front("1"))
+      continue;
+    StringRef symbol = unit.take_while(llvm::isAlpha);
+    unit = unit.drop_front(symbol.size()).ltrim("^*");
+    if (unit.starts_with("-") || (!unit.empty() && llvm::isDigit(unit[0])))
+      if (unit.consumeInteger(10, power) || power < -99 || power > 99)
+        return std::nullopt;
+    if (symbol == "mol" || symbol == "m" || symbol == "s" || symbol == "sec")
+      powers[symbol == "mol" ? 0 : symbol == "m" ? 1 : 2] += sign * power;
+    else if (!llvm::is_contained({"particles", "unitless", "none"}, symbol))
+      return std::nullopt;
+  }
+  return powers;
+}
+
+/// MusicBox reads no unit: it takes every value to be in mol, m and s. If
+/// `unit` says otherwise of the input with this name, returns the unit that is
+/// needed.
+static std::optional<StringRef> findNeededUnit(StringRef name, StringRef unit) {
+  std::optional<Powers> powers = parseSiUnit(unit);
+  auto unless = [&](bool fits, StringRef needed) {
+    return fits || unit.empty() ? std::nullopt : std::optional(needed);
+  };
+  bool isPerSecond = powers == Powers{0, 0, -1};
+  // MusicBox's own examples label emissions `s-1`.
+  if (name.starts_with("EMIS."))
+    return unless(isPerSecond || powers == Powers{1, -3, -1}, "'mol m-3 s-1'");
+  if (name.starts_with("SURF."))
+    return name.ends_with("[m]")
+               ? unless(powers == Powers{0, 1, 0}, "'m'")
+               : unless(powers == Powers{0, -3, 0}, "'# m-3'");
+  // The scaling factor may hold any part of the unit.
+  if (name.starts_with("USER."))
+    return unless(powers && (*powers)[1] == -3 * (*powers)[0],
+                  "made of 'mol m-3' and 's'");
+  return unless(isPerSecond, "'s-1'");
+}
+
 namespace {
 class MusicBoxReader : TreeReader {
 public:
@@ -31,7 +79,11 @@ private:
   using Column = std::map<double, double>;
 
   double readTime(const Node &options, StringRef name);
+  Value findInput(StringRef heading, Location loc);
   Column *findColumn(StringRef heading, Location loc);
+  void refuseUnit(StringRef heading, const Twine &needed, Location loc) {
+    fail(loc, "the unit of column '" + heading + "' must be " + needed);
+  }
   void addRow(ArrayRef<Column *> columns,
               function_ref<std::optional<double>(size_t)> getField,
               Location loc);
@@ -65,6 +117,27 @@ double MusicBoxReader::readTime(const Node &options, StringRef name) {
   return getNumber(require(options, (name + " [sec]").str()));
 }
 
+/// Returns null if the mechanism has no such input.
+Value MusicBoxReader::findInput(StringRef heading, Location loc) {
+  if (Value input = names.findInput(heading))
+    return input;
+  // Both the name and the unit may have dots, so each is tried from the right.
+  for (size_t end = heading.size();
+       (end = heading.take_front(end).find_last_of(".[")) != StringRef::npos;) {
+    // The names of a surface's inputs end in their units.
+    for (StringRef suffix : {"", " [m]", " [# m-3]"}) {
+      Value input = names.findInput((heading.take_front(end) + suffix).str());
+      if (!input)
+        continue;
+      if (std::optional<StringRef> needed = findNeededUnit(
+              names.inputNames.lookup(input), heading.substr(end).trim(".[] ")))
+        refuseUnit(heading, *needed, loc);
+      return input;
+    }
+  }
+  return nullptr;
+}
+
 /// A heading is a prefix, a name and a unit, joined by dots. Returns null if
 /// the column is not read.
 MusicBoxReader::Column *MusicBoxReader::findColumn(StringRef heading,
@@ -73,15 +146,17 @@ MusicBoxReader::Column *MusicBoxReader::findColumn(StringRef heading,
     return &times;
   if (heading == temperatureKey || heading == pressureKey)
     return heading == pressureKey ? &pressure : &temperature;
+  for (StringRef key : {temperatureKey, pressureKey})
+    if (auto [name, unit] = key.rsplit('.');
+        heading.starts_with((name + ".").str()))
+      refuseUnit(heading, "'" + unit + "'", loc);
 
-  auto [name, unit] = heading.rsplit('.');
   Value target;
   if (StringRef rest = heading; rest.consume_front("CONC.")) {
-    std::tie(name, unit) = names.findSpecies(rest)
-                               ? std::pair(rest, StringRef())
-                               : rest.rsplit('.');
+    auto [name, unit] = names.findSpecies(rest) ? std::pair(rest, StringRef())
+                                                : rest.rsplit('.');
     if (!unit.empty() && unit != "mol m-3")
-      fail(loc, "column '" + heading + "' must be in 'mol m-3'");
+      refuseUnit(heading, "'mol m-3'", loc);
     SpeciesOp species = names.findSpecies(name);
     if (!species && !hasFailed)
       hasFailed = !names.getSpecies(name, loc);
@@ -90,12 +165,7 @@ MusicBoxReader::Column *MusicBoxReader::findColumn(StringRef heading,
   } else if (llvm::is_contained(
                  {"ENV", "EMIS", "PHOTO", "LOSS", "USER", "SURF"},
                  heading.split('.').first)) {
-    for (const std::string &label :
-         {heading.str(), name.str(), (name + " [" + unit + "]").str()})
-      target = target ? target : names.findInput(label);
-    for (StringRef other : {"min-1", "h-1", "hr-1", "d-1", "day-1"})
-      if (target && unit.ends_with(other))
-        fail(loc, "column '" + heading + "' must be per second");
+    target = findInput(heading, loc);
   } else {
     fail(loc, "unknown column '" + heading + "'");
   }
