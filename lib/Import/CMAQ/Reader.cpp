@@ -290,19 +290,24 @@ Real Reader::getOperator(const Label &name) {
 }
 
 Real Reader::buildHalogenLoss(const Rate &rate) {
-  constexpr double capBefore53 = 2.4e-6; // 1/s
+  // CMAQ 5.2 and 5.3 keep the cap (1/s) in CHEMMECH. Each has its own fit of
+  // the loss, so the first factor tells which release a file is from.
+  bool isFrom53 = rate.groups[0].a == 2.8964e-11;
+  double cap = rate.groups.size() == 3 ? rate.groups[2].a
+               : isFrom53              ? 2.675e-6
+                                       : 2.4e-6;
   if (rate.groups.size() == 2)
     sources.warning(rate.groups[0].place)
         << "this rate has no cap, which CHEMMECH 5.5 takes for 0; Chem takes "
-           "CMAQ 5.2's 2.4e-6, and multiplies by SEAWATER as 5.5 does";
+        << (isFrom53 ? "CMAQ 5.3's 2.675e-6" : "CMAQ 5.2's 2.4e-6")
+        << ", and multiplies by SEAWATER as 5.5 does; to set the cap, add '& "
+           "<cap>' to the rate";
   auto getTerm = [&](const Parameters &group) {
     return group.a * exponential(-group.c.value_or(0) * getAtmospheres());
   };
   Real first = getTerm(rate.groups[0]),
        sea = builder.getInput("SEAWATER", std::nullopt, "1");
-  Real loss =
-      sea * minimum(first + getTerm(rate.groups[1]),
-                    rate.groups.size() == 3 ? rate.groups[2].a : capBefore53);
+  Real loss = sea * minimum(first + getTerm(rate.groups[1]), cap);
   Real none = builder.real(0.0);
   Real overSea =
       choose(compare(Predicate::OLE, sea, builder.real(0.001)), none, loss);

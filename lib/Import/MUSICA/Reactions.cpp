@@ -299,15 +299,15 @@ void ReactionReader::readSurface() {
 
 void ReactionReader::readPhotolysis() {
   readSides();
-  if (reactants.size() > 1 && context.isVersion0) {
+  if (reactants.size() > 1 && context.isVersion0)
     sources.warning(node.place)
-        << "as in MUSICA, only the first reactant of a photolysis counts";
-    reactants.resize(1);
-  }
-  if (reactants.size() != 1 && !sources.hasErrors())
+        << "every reactant of this photolysis counts, as in MUSICA 0.17; "
+           "earlier releases keep only the first";
+  else if (reactants.size() != 1 && !sources.hasErrors())
     sources.error(node.place) << "this type has exactly one reactant";
   add(fields.getNumber("scaling factor", 1) *
-          getHostValue("PHOTO", "", InputRole::Photolysis, "1/s"),
+          getHostValue("PHOTO", "", InputRole::Photolysis,
+                       reactants.size() == 1 ? "1/s" : ""),
       /*photolysis=*/true);
 }
 

@@ -8,6 +8,7 @@
 
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSet.h"
+#include "llvm/ADT/StringSwitch.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/Regex.h"
 
@@ -20,6 +21,21 @@ static Words splitWords(StringRef line) {
   Words words;
   llvm::SplitString(line, words);
   return words;
+}
+
+/// The species that aerosols take up, in the order of `HETERO -1` to `-4`.
+static constexpr std::array<StringRef, 4> uptakeSpecies{"HO2", "NO2", "NO3",
+                                                        "N2O5"};
+
+/// SSH-aerosol 1.1 and 1.2 overwrite the coefficients of four reactions in a
+/// row with those uptake rates. Returns the number of the first, or 0.
+static size_t getFirstUptakeReaction(StringRef mechanismName) {
+  return llvm::StringSwitch<size_t>(mechanismName.lower())
+      .Cases({"cb05", "cb05en"}, 152)
+      .Case("cb05v0", 156)
+      .Cases({"racm", "radm"}, 238)
+      .Case("racm2", 352)
+      .Default(0);
 }
 
 namespace {
@@ -59,6 +75,12 @@ private:
   Value readSpecial(ArrayRef<StringRef> words);
   Value readLaw(ArrayRef<StringRef> words);
   Value takeFromHost(ArrayRef<StringRef> words, const Twine &why);
+  Value getUptakeRate(StringRef name) {
+    return builder.getInput(("HETERO_" + name).str(), InputRole::Heterogeneous,
+                            "1/s");
+  }
+  /// Returns null unless the next reaction's own law is only a placeholder.
+  Value replacePlaceholder(const Equation &equation);
   void readKinetics(ArrayRef<StringRef> words, const Equation &equation);
 
   Sources &sources;
@@ -72,6 +94,7 @@ private:
   /// As the last SET TABULATION has them.
   SmallVector<double> angles;
   Value zenith, attenuation;
+  size_t reactionCount = 0, firstUptakeReaction = 0;
   /// SSH-aerosol 1.3 changed some laws, and its files show by their HETERO
   /// lines.
   bool isSshAerosol = false, hasWarnedOfSign = false, hasWarnedOfSet = false;
@@ -369,10 +392,7 @@ Value Reader::readLaw(ArrayRef<StringRef> words) {
       return sources.error(words[1].data())
                  << "HETERO must be -1, -2, -3 or -4",
              Value();
-    return builder.getInput(
-        std::string("HETERO_") +
-            std::array{"HO2", "NO2", "NO3", "N2O5"}[-c[0] - 1],
-        InputRole::Heterogeneous, "1/s");
+    return getUptakeRate(uptakeSpecies[-c[0] - 1]);
   }
 
   const Law *law = keyword.contains('_') ? nullptr : findLaw(keyword);
@@ -391,8 +411,28 @@ Value Reader::readLaw(ArrayRef<StringRef> words) {
   return interpreter.applyLaw(keyword, c);
 }
 
+Value Reader::replacePlaceholder(const Equation &equation) {
+  if (firstUptakeReaction == 0 || reactionCount < firstUptakeReaction ||
+      reactionCount >= firstUptakeReaction + uptakeSpecies.size())
+    return {};
+  StringRef name = uptakeSpecies[reactionCount - firstUptakeReaction];
+  mlir::InFlightDiagnostic warning = sources.warning(equation.place);
+  warning << "as in SSH-aerosol 1.1 and 1.2 with aerosol_formation=T, reaction "
+          << reactionCount << " takes the host's uptake rate 'HETERO_" << name
+          << "' instead of its own law";
+  if (equation.reactants.size() != 1 ||
+      Term(equation.reactants[0]).getSpeciesOp().getName() != name)
+    warning << ", although it is not the uptake of " << name
+            << "; write 'KINETIC HETERO' in the reactions that are";
+  return getUptakeRate(name);
+}
+
 void Reader::readKinetics(ArrayRef<StringRef> words, const Equation &equation) {
   builder.moveTo(equation.place);
+  ++reactionCount;
+  if (Value uptake = replacePlaceholder(equation))
+    return void(builder.addReaction("", equation.reactants, equation.products,
+                                    uptake, /*photolysis=*/false));
   Place place = words.consume_front().data();
   Value thirdBody;
   if (words.size() >= 2 && words[0] == "TB") {
@@ -428,15 +468,20 @@ Module Reader::read() {
       !suffix.empty())
     builder.getMechanism()->setAttr(notes::spackSuffix,
                                     builder.getOps().getStringAttr(suffix));
-  if (StringRef(files.settings.lookup("aerosol_formation"))
-          .ltrim('.')
-          .starts_with_insensitive("T"))
+  bool formsAerosol = StringRef(files.settings.lookup("aerosol_formation"))
+                          .ltrim('.')
+                          .starts_with_insensitive("T");
+  if (formsAerosol)
     builder.getMechanism()->setAttr(notes::spackAerosolFormation,
                                     builder.getOps().getUnitAttr());
   defineEnvironment();
-  isSshAerosol = llvm::Regex("^[[:blank:]]*KIN.*[[:blank:]]HETERO[[:blank:]]",
-                             llvm::Regex::Newline)
-                     .match(text);
+  isSshAerosol =
+      llvm::Regex("^[[:blank:]]*KIN[^%!]*[[:blank:]]HETERO[[:blank:]]",
+                  llvm::Regex::Newline)
+          .match(text);
+  if (formsAerosol && !isSshAerosol)
+    firstUptakeReaction =
+        getFirstUptakeReaction(files.settings.lookup("mechanism_name"));
 
   std::optional<Equation> pending;
   while (!sources.isSwamped()) {
