@@ -76,7 +76,7 @@ function(chem_add_mechanism target mechanism)
   foreach(kind file IN ZIP_LISTS kinds files)
     add_custom_command(OUTPUT ${folder}/${file}
       COMMAND Chem::chem-translate ${reading} ${compiling} --emit=${kind}
-        -o ${folder}/${file} --depfile=${folder}/${file}.d
+        -o ${folder}/${file} --depfile=${folder}/${file}.d --depfile-style=ninja
       DEPENDS Chem::chem-translate ${inputs}
       DEPFILE ${folder}/${file}.d
       WORKING_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}

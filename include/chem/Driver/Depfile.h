@@ -12,6 +12,14 @@ struct DepfileFlag {
       "depfile", "file",
       "Also write a Make rule with every file that was read"};
 
+  /// The two spell some signs in paths differently.
+  enum class Style { Make, Ninja };
+  Flag<Style> style{
+      "depfile-style", "tool",
+      "Who reads the depfile (default: Ninja if it runs Chem, else Make)",
+      llvm::cl::values(clEnumValN(Style::Make, "make", "GNU Make"),
+                       clEnumValN(Style::Ninja, "ninja", "Ninja or CMake"))};
+
   /// Fails if the flag makes no sense beside this value of `-o`.
   mlir::LogicalResult check(llvm::StringRef output, Session &session) const;
 
