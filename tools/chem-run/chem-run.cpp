@@ -4,7 +4,6 @@
 #include "chem/Run/RunCells.h"
 #include "chem/Support/InitTool.h"
 
-#include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/Process.h"
 
@@ -39,8 +38,7 @@ struct Flags {
 /// Failed cells are saved beside the output, if that is a file.
 static std::string getReplayStem(StringRef output) {
   SmallString<128> stem = output;
-  if (output != "-" && (!llvm::sys::fs::exists(output) ||
-                        llvm::sys::fs::is_regular_file(output))) {
+  if (!isWrittenInPlace(output)) {
     llvm::sys::path::replace_extension(stem, "");
   } else {
     llvm::sys::path::system_temp_directory(/*erasedOnReboot=*/true, stem);

@@ -5,16 +5,18 @@
 
 #include "llvm/Support/InitLLVM.h"
 
+#include <optional>
+
 namespace chem {
 
-/// Starts LLVM, and makes a limit on memory or on the size of files an error
-/// like any other.
+/// Starts LLVM, and makes a limit on memory, CPU time or the size of files an
+/// error like any other. A signal that was ignored stays ignored.
 class InitTool {
 public:
   InitTool(int &argc, char **&argv);
 
 private:
-  llvm::InitLLVM init;
+  std::optional<llvm::InitLLVM> init;
 };
 
 } // namespace chem

@@ -28,9 +28,13 @@ struct Output {
   static Output ofText(llvm::StringRef path, std::string text);
 };
 
+/// Whether `path` is standard output, a device, a pipe, or an open descriptor
+/// such as `/dev/stdout`. These are written where they are, and not replaced.
+bool isWrittenInPlace(llvm::StringRef path);
+
 /// The files appear only once every `write` has succeeded and every byte is
-/// stored, and never replace each other or one of `inputs`. If a `write` fails,
-/// the result is a `ReportedError`.
+/// stored, and never replace each other or one of `inputs` or a read-only
+/// file. If a `write` fails, the result is a `ReportedError`.
 llvm::Error writeOutputs(llvm::ArrayRef<Output> outputs,
                          llvm::ArrayRef<std::string> inputs);
 
