@@ -5,16 +5,22 @@
 using namespace mlir;
 using namespace chem;
 
+DenseSet<Value> chem::findDependents(MechanismOp mechanism,
+                                     function_ref<bool(Operation *)> isSource) {
+  DenseSet<Value> found;
+  for (Operation &op : *mechanism.getBody())
+    if (isSource(&op) || llvm::any_of(op.getOperands(), [&](Value value) {
+          return found.contains(value);
+        }))
+      found.insert_range(op.getResults());
+  return found;
+}
+
 DenseSet<Value> chem::findChangingValues(MechanismOp mechanism) {
-  DenseSet<Value> changing;
-  for (Operation &op : *mechanism.getBody()) {
+  return findDependents(mechanism, [](Operation *op) {
     auto concentration = dyn_cast<ConcentrationOp>(op);
-    if ((concentration && concentration.followsState()) ||
-        llvm::any_of(op.getOperands(),
-                     [&](Value value) { return changing.contains(value); }))
-      changing.insert_range(op.getResults());
-  }
-  return changing;
+    return concentration && concentration.followsState();
+  });
 }
 
 DenseSet<Value> chem::findDecidingValues(MechanismOp mechanism) {

@@ -4,6 +4,7 @@ chem_library(ChemRun
   Csv.cpp
   Engine.cpp
   RunCells.cpp
+  Warnings.cpp
   LINK ChemTarget ${CMAKE_DL_LIBS}
 )
 

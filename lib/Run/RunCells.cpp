@@ -2,6 +2,7 @@
 
 #include "chem/Run/RunCells.h"
 
+#include "chem/Run/Warnings.h"
 #include "chem/Support/Escape.h"
 #include "chem/Support/Numbers.h"
 #include "chem/Support/Output.h"
@@ -25,6 +26,8 @@ private:
   LogicalResult evaluate();
   LogicalResult check(int status);
   void reportFailure(size_t cell, const Twine &reason);
+  void warnOfSuspectCell(size_t cell, ArrayRef<double> start,
+                         int negativeCoefficient);
   llvm::Expected<std::string> saveCell(size_t cell);
   void writeNumbers(ArrayRef<double> numbers) {
     llvm::interleave(
@@ -40,6 +43,9 @@ private:
   /// The columns of numbers that come from the engine.
   std::vector<std::string> columns;
   size_t cellsBefore = 0, failureCount = 0;
+  /// Each of these is said once, of the first cell that has it.
+  bool hasWarnedOfAtol = false;
+  DenseSet<int> negativeCoefficients;
 };
 
 constexpr size_t reportedFailures = 20;
@@ -103,11 +109,37 @@ void Runner::reportFailure(size_t cell, const Twine &reason) {
     emitWarning(loc) << "cannot save the cell: " << toString(path.takeError());
 }
 
+void Runner::warnOfSuspectCell(size_t cell, ArrayRef<double> start,
+                               int negativeCoefficient) {
+  auto warn = [&](StringRef text) {
+    emitWarning(reader.getLoc(cell))
+        << "in cell " << cellsBefore + cell + 1 << " " << text;
+  };
+  if (negativeCoefficient >= 0 &&
+      negativeCoefficients.insert(negativeCoefficient).second)
+    warn(describeNegativeCoefficient(layout.getLabel(negativeCoefficient),
+                                     layout.reactions[negativeCoefficient]));
+  if (hasWarnedOfAtol)
+    return;
+  SmallVector<double> peaks;
+  for (auto [before, after] :
+       llvm::zip(start.take_front(layout.variableCount),
+                 batch.get(CellBatch::Concentrations, cell)))
+    peaks.push_back(std::max(std::abs(before), std::abs(after)));
+  if (std::optional<std::string> text = checkAbsoluteTolerance(
+          peaks, task.options, MechanismOp(layout.mechanism).getUnit())) {
+    warn(*text);
+    hasWarnedOfAtol = true;
+  }
+}
+
 LogicalResult Runner::integrate() {
-  std::vector<int32_t> statuses(batch.size()), blamed(batch.size());
+  std::vector<int32_t> statuses(batch.size()), blamed(batch.size()),
+      negative(batch.size());
   chem_statistics statistics{.size = sizeof(chem_statistics),
                              .status = statuses.data(),
-                             .blamed_species = blamed.data()};
+                             .blamed_species = blamed.data(),
+                             .negative_coefficient = negative.data()};
   chem_cells cells = batch.describe();
   std::vector<double> &concentrations = batch.get(CellBatch::Concentrations),
                       &steps = batch.get(CellBatch::Step);
@@ -127,6 +159,11 @@ LogicalResult Runner::integrate() {
     StringRef status = statusNames[statuses[cell]];
     os << (columns.empty() ? "" : ",") << formatNumber(steps[cell]) << ','
        << status << '\n';
+    if (statuses[cell] != CHEM_BAD_INPUT)
+      warnOfSuspectCell(cell,
+                        ArrayRef(firstConcentrations)
+                            .drop_front(cell * layout.species.size()),
+                        negative[cell]);
     if (statuses[cell] == CHEM_OK)
       continue;
     if (blamed[cell] >= 0)

@@ -8,6 +8,12 @@
 
 namespace chem {
 
+/// The results of the ops that `isSource` picks, and all that is computed from
+/// them.
+llvm::DenseSet<mlir::Value>
+findDependents(MechanismOp mechanism,
+               llvm::function_ref<bool(mlir::Operation *)> isSource);
+
 /// The values that change as the solver advances.
 llvm::DenseSet<mlir::Value> findChangingValues(MechanismOp mechanism);
 

@@ -12,6 +12,10 @@ namespace chem {
 /// As Solver/Arguments.mlir has it.
 constexpr double defaultRtol = 1e-3;
 
+/// Below this multiple of its absolute tolerance, a value may be wrong by more
+/// than 1 %. A cell that has no larger one gets a warning.
+constexpr double controlledAbove = 100;
+
 /// By `chem_method`.
 constexpr llvm::StringLiteral methodNames[] = {"default", "ros2",     "ros3",
                                                "rodas3",  "rodas3.1", "rodas4"};

@@ -118,6 +118,9 @@ typedef struct chem_statistics {
   double *time_reached; /* Seconds */
   double *last_step;    /* The last one accepted, in seconds. */
   int64_t lane_steps;   /* Steps taken by all vector lanes, busy or idle. */
+  /* The first of CHEM_REACTIONS whose coefficient comes from the host's inputs
+   * and is negative at the start, or -1. The cell is solved all the same. */
+  int32_t *negative_coefficient;
 } chem_statistics;
 
 #endif /* CHEM_ABI_H */

@@ -61,7 +61,7 @@ public:
                 const Conditions &conditions, double seconds,
                 const std::optional<Matrix<double>> &step,
                 const Options &options,
-                const std::array<Vector<int32_t>, 4> &counts,
+                const std::array<Vector<int32_t>, 5> &counts,
                 const std::array<Vector<double>, 2> &times) const;
 
   /// Null after errors.
@@ -176,7 +176,7 @@ int Compiled::integrate(const Matrix<double> &concentrations,
                         const Conditions &conditions, double seconds,
                         const std::optional<Matrix<double>> &step,
                         const Options &options,
-                        const std::array<Vector<int32_t>, 4> &counts,
+                        const std::array<Vector<int32_t>, 5> &counts,
                         const std::array<Vector<double>, 2> &times) const {
   chem_cells cells = describe(concentrations, conditions);
   if (step)
@@ -204,7 +204,8 @@ int Compiled::integrate(const Matrix<double> &concentrations,
       .accepted_steps = toPointer(counts[2], cells.count),
       .rejected_steps = toPointer(counts[3], cells.count),
       .time_reached = toPointer(times[0], cells.count),
-      .last_step = toPointer(times[1], cells.count)};
+      .last_step = toPointer(times[1], cells.count),
+      .negative_coefficient = toPointer(counts[4], cells.count)};
   nb::gil_scoped_release unlocked;
   return engine->integrate(&cells, seconds, &settings, &statistics);
 }

@@ -266,10 +266,19 @@ Slot Lowering::getSlot(Value value) {
 
 /// Comes before all else that needs a constant.
 void Lowering::emitCoefficientTable() {
-  Transfer coefficients;
-  for (auto [index, reaction] : llvm::enumerate(layout.reactions))
-    coefficients.add(index, getSlot(reaction.getStatedRate()));
+  DenseSet<Value> fromHost =
+      findDependents(layout.mechanism, [](Operation *op) {
+        return isa<InputOp, HostCoefficientOp>(op);
+      });
+  Transfer coefficients, coefficientsFromHost;
+  for (auto [index, reaction] : llvm::enumerate(layout.reactions)) {
+    Value rate = reaction.getStatedRate();
+    coefficients.add(index, getSlot(rate));
+    if (fromHost.contains(rate))
+      coefficientsFromHost.add(index, getSlot(rate));
+  }
   coefficients.emit("coefficients", module);
+  coefficientsFromHost.emit("coefficients_from_host", module);
   module.addIndex("size.constant_coefficients",
                   workspace.getConstants().size());
 }

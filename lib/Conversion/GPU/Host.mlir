@@ -22,6 +22,14 @@ func.func private @get_bytes_per_thread() -> i64 {
   return %result : i64
 }
 
+// A thread is its only lane.
+func.func private @is_set_in_any_lane(%w: !cell, %slot: index) -> i1 {
+  %set = arith.constant 1.0 : f64
+  %value = memref.load %w[%slot] : !cell
+  %result = arith.cmpf oeq, %value, %set : f64
+  return %result : i1
+}
+
 func.func @open_device(%ordinal: i64, %device: !llvm.ptr) -> i32 {
   %status = llvm.call @chem.open_device(%ordinal, %device) : (i64, !llvm.ptr) -> i32
   return %status : i32

@@ -163,6 +163,11 @@ func.func private @begin_cell(%w: !lane, %job: !job, %cell: index) {
   memref.store %zero, %w[%rejected_slot] : !lane
   memref.store %one, %w[%commit_slot] : !lane
   memref.store %blame, %w[%blame_slot] : !lane
+  %none = arith.constant -1.0 : f64
+  %negative_slot = arith.constant #negative_coefficient
+  %new_slot = arith.constant #is_new
+  memref.store %none, %w[%negative_slot] : !lane
+  memref.store %one, %w[%new_slot] : !lane
   return
 }
 
@@ -277,6 +282,9 @@ func.func private @finish_cell(%w: !lane, %job: !job) {
   func.call @report_integer(%w, %blame_slot, %blamed, %cell) : (!lane, index, !llvm.ptr, i64) -> ()
   func.call @report_integer(%w, %accepted_slot, %accepted, %cell) : (!lane, index, !llvm.ptr, i64) -> ()
   func.call @report_integer(%w, %rejected_slot, %rejected, %cell) : (!lane, index, !llvm.ptr, i64) -> ()
+  %negative_slot = arith.constant #negative_coefficient
+  %negative = func.call @get.statistics.negative_coefficient(%job) : (!job) -> !llvm.ptr
+  func.call @report_integer(%w, %negative_slot, %negative, %cell) : (!lane, index, !llvm.ptr, i64) -> ()
   func.call @report_real(%w, %time_slot, %times, %cell) : (!lane, index, !llvm.ptr, i64) -> ()
   func.call @report_real(%w, %last_step_slot, %last_steps, %cell) : (!lane, index, !llvm.ptr, i64) -> ()
   return

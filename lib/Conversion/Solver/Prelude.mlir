@@ -25,6 +25,9 @@
 #rejected = 6 : index
 #commit = 7 : index          // 1 if `trial` is to become `state`.
 #blame = 8 : index           // A species, or -1.
+#negative_coefficient = 9 : index  // A reaction, or -1.
+#is_new = 10 : index         // 1 until the cell's first try.
+#flag = 11 : index           // For @is_set_in_any_lane.
 
 // A lane's status is one of these two or a chem_status.
 #idle = -2.0 : f64
@@ -97,6 +100,7 @@ func.func private @table.trial() -> !transfer
 func.func private @table.tendencies() -> !transfer
 func.func private @table.solution() -> !transfer
 func.func private @table.coefficients() -> !transfer
+func.func private @table.coefficients_from_host() -> !transfer
 func.func private @table.fluxes() -> !transfer
 func.func private @table.jacobian() -> !transfer
 func.func private @table.factors() -> !transfer

@@ -200,6 +200,56 @@ func.func private @check_tendencies(%w: !cell) {
   return
 }
 
+// Notes a new cell's first negative coefficient, if the host has asked for it.
+func.func private @check_coefficients(%w: !cell, %job: !job) {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %zero = arith.constant 0.0 : f64
+  %one = arith.constant 1.0 : f64
+  %new_slot = arith.constant #is_new
+  %flag_slot = arith.constant #flag
+  %negative_slot = arith.constant #negative_coefficient
+  %array = func.call @get.statistics.negative_coefficient(%job) : (!job) -> !llvm.ptr
+  %is_wanted = func.call @is_not_null(%array) : (!llvm.ptr) -> i1
+  %has_new_cell = func.call @is_set_in_any_lane(%w, %new_slot) : (!cell, index) -> i1
+  %looks = arith.andi %is_wanted, %has_new_cell : i1
+  scf.if %looks {
+    %table = func.call @table.coefficients_from_host() : () -> !transfer
+    %count = func.call @count_pairs(%table) : (!transfer) -> index
+    // The least coefficient costs half as much to find as its reaction.
+    %least = scf.for %pair = %c0 to %count step %c1 iter_args(%earlier = %zero) -> f64 {
+      %reaction, %slot = func.call @get_pair(%table, %pair) : (!transfer, index) -> (index, index)
+      %k = memref.load %w[%slot] : !cell
+      %is_less = arith.cmpf olt, %k, %earlier : f64
+      %lesser = arith.select %is_less, %k, %earlier : f64
+      scf.yield %lesser : f64
+    }
+    %is_new = memref.load %w[%new_slot] : !cell
+    %has_negative = arith.cmpf olt, %least, %zero : f64
+    %flag = arith.select %has_negative, %is_new, %zero : f64
+    memref.store %flag, %w[%flag_slot] : !cell
+    %is_found = func.call @is_set_in_any_lane(%w, %flag_slot) : (!cell, index) -> i1
+    scf.if %is_found {
+      %is_flagged = arith.cmpf oeq, %flag, %one : f64
+      %known = memref.load %w[%negative_slot] : !cell
+      %first = scf.for %pair = %c0 to %count step %c1 iter_args(%earlier = %known) -> f64 {
+        %reaction, %slot = func.call @get_pair(%table, %pair) : (!transfer, index) -> (index, index)
+        %k = memref.load %w[%slot] : !cell
+        %is_negative = arith.cmpf olt, %k, %zero : f64
+        %is_open = arith.cmpf olt, %earlier, %zero : f64
+        %is_first = arith.andi %is_negative, %is_open : i1
+        %number = func.call @to_real(%reaction) : (index) -> f64
+        %found = arith.select %is_first, %number, %earlier : f64
+        scf.yield %found : f64
+      }
+      %noted = arith.select %is_flagged, %first, %known : f64
+      memref.store %noted, %w[%negative_slot] : !cell
+    }
+  }
+  memref.store %zero, %w[%new_slot] : !cell
+  return
+}
+
 // `solution` holds the k of stage %stage. Leaves the next stage's argument in
 // `trial` and its sum over c in `solution`; after the last stage, the result
 // and its error. Returns whether `trial` has changed.
@@ -478,6 +528,7 @@ func.func private @try_step(%w: !cell, %job: !job) attributes {no_inline} {
   func.call @begin_step(%w) : (!cell) -> ()
   func.call @fit_step(%w, %job) : (!cell, !job) -> ()
   func.call @kernel.changing_rates(%w) : (!cell) -> ()
+  func.call @check_coefficients(%w, %job) : (!cell, !job) -> ()
   func.call @kernel.tendencies(%w) : (!cell) -> ()
   func.call @check_tendencies(%w) : (!cell) -> ()
 

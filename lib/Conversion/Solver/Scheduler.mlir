@@ -5,6 +5,24 @@
 // gives the other cells the same bits, and costs less than moving a new cell's
 // parameters over from a vector computed ahead.
 
+// Whether a slot holds 1 in any lane. Code for all lanes uses it to pass over work
+// that is seldom needed, and must leave the other lanes' results as they are.
+func.func private @is_set_in_any_lane(%w: !cell, %slot: index) -> i1 {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %false = arith.constant false
+  %set = arith.constant 1.0 : f64
+  %lanes = chem.lane_count
+  %result = scf.for %lane = %c0 to %lanes step %c1 iter_args(%earlier = %false) -> i1 {
+    %one = chem.lane %w[%lane] : !cell to !lane
+    %value = memref.load %one[%slot] : !lane
+    %is_set = arith.cmpf oeq, %value, %set : f64
+    %any = arith.ori %earlier, %is_set : i1
+    scf.yield %any : i1
+  }
+  return %result : i1
+}
+
 // Takes the next vector of cells from the job, which threads share, and returns
 // its bounds.
 func.func private @claim_cells(%job: !job) -> (index, index) {

@@ -24,6 +24,7 @@ from ._results import (
     Status,
     check_call,
     describe_failures,
+    warn_of_negative_coefficients,
 )
 
 Path = str | os.PathLike[str]
@@ -259,7 +260,7 @@ class Mechanism:
         options.nonnegative = bool(nonnegative)
         options.threads = _count("threads", threads, _MOST_THREADS)
 
-        counts = [np.empty(grid.size, np.int32) for _ in range(4)]
+        counts = [np.empty(grid.size, np.int32) for _ in range(5)]
         times = [np.empty(grid.size) for _ in range(2)]
         arrays = self._take_conditions(grid, Rows(table), conditions)
         status = self._compiled.integrate(state, arrays, seconds, steps, options, counts, times)
@@ -267,9 +268,10 @@ class Mechanism:
         if table is not None:
             places = self._species_axis.find("concentrations", table)
             table.iloc[:] = grid.unflatten(state)[..., places]
-        outcome, blamed, accepted, rejected = (grid.unflatten(array) for array in counts)
+        outcome, blamed, accepted, rejected, negative = (grid.unflatten(array) for array in counts)
         reached, last_step = (grid.unflatten(array) for array in times)
-        statistics = Statistics(outcome, blamed, accepted, rejected, reached, last_step)
+        statistics = Statistics(outcome, blamed, accepted, rejected, reached, last_step, negative)
+        warn_of_negative_coefficients(statistics, self.reactions)
         if check and status == Status.CELLS_FAILED:
             raise CellsFailedError(describe_failures(statistics, self.variables), statistics)
         return statistics

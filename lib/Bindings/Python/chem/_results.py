@@ -1,7 +1,8 @@
 """What a call gives back or raises."""
 
 import enum
-from dataclasses import dataclass
+import warnings
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,6 +38,8 @@ class Statistics:
     """Seconds."""
     last_step: NDArray[np.float64]
     """The last step accepted, in seconds."""
+    negative_coefficient: NDArray[np.int32] = field(default_factory=lambda: np.array(-1, np.int32))
+    """The first reaction whose coefficient comes from the inputs and is negative, or -1."""
 
 
 class Error(Exception):
@@ -60,7 +63,7 @@ class CellsFailedError(Error):
 
 
 class MechanismWarning(UserWarning):
-    """A warning of the compiler, or a value that no rate uses."""
+    """A warning of the compiler, a value that no rate uses, or a negative rate coefficient."""
 
 
 def describe_status(status: int) -> str:
@@ -84,3 +87,15 @@ def describe_failures(statistics: Statistics, species: tuple[str, ...]) -> str:
     if (blamed := int(statistics.blamed_species[first])) >= 0:
         message += f"; species '{species[blamed]}' is most to blame"
     return message
+
+
+def warn_of_negative_coefficients(statistics: Statistics, reactions: tuple[str, ...]) -> None:
+    found = statistics.negative_coefficient
+    if not (found >= 0).any():
+        return
+    cells = np.argwhere(found >= 0)
+    first = tuple(cells[0].tolist())
+    message = f"the rate coefficient of reaction {reactions[int(found[first])]} is negative"
+    if first:
+        message += f" in cell {list(first)}; {len(cells)} of {found.size} cells have such a one"
+    warnings.warn(message, MechanismWarning, stacklevel=3)

@@ -125,6 +125,7 @@ public:
     addStatistic(job.statistics.rejected_steps);
     addStatistic(job.statistics.time_reached);
     addStatistic(job.statistics.last_step);
+    addStatistic(job.statistics.negative_coefficient);
   }
   Staging(const Staging &) = delete;
   ~Staging() {
@@ -205,8 +206,8 @@ private:
       arrays[count++] = array;
   }
 
-  /// Integration has the most: eight arrays of cells and six of statistics.
-  StagedArray arrays[14];
+  /// Integration has the most: eight arrays of cells and seven of statistics.
+  StagedArray arrays[15];
   int count = 0;
 };
 
