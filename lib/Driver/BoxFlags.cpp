@@ -2,7 +2,9 @@
 
 #include "chem/Driver/BoxFlags.h"
 
+#include "chem/Dialect/Units.h"
 #include "chem/Run/Box/Model.h"
+#include "chem/Support/Numbers.h"
 
 #include "mlir/IR/Verifier.h"
 #include "llvm/ADT/ScopeExit.h"
@@ -35,8 +37,10 @@ static LogicalResult readRun(const BoxFlags &flags, StringRef mechanismPath,
     for (const std::string &path : scenario.dataFiles)
       session.addInput(path);
   });
-  if (flags.scenario.isGiven())
+  if (flags.scenario.isGiven()) {
+    readKppTolerances(scenario);
     return readScenario(flags.scenario, sources, scenario);
+  }
   if (sources.getNumBuffers() > 0 &&
       isMusicBoxRun(sources.getMemoryBuffer(1)->getBuffer()))
     return readMusicBoxRun(mechanismPath, sources, scenario);
@@ -63,6 +67,62 @@ static LogicalResult chooseSpecies(const ListFlag &flag, Scenario &scenario) {
   return success();
 }
 
+namespace {
+/// What is said of one of the two tolerances, from the weakest voice up.
+struct ToleranceSources {
+  double fallback;
+  const Tolerances &stated;
+  const Flag<double> &flag;
+  const ListFlag &speciesFlag;
+  /// What `speciesFlag` says, for the species that the user knows.
+  const double *bySpecies;
+  double limit;
+};
+} // namespace
+
+/// A tolerance for each species that the model integrates.
+static FailureOr<std::vector<double>>
+chooseTolerances(const ToleranceSources &sources, const Layout &layout,
+                 const Model &model) {
+  llvm::StringSet<> named;
+  for (StringRef item : sources.speciesFlag)
+    named.insert(item.rsplit('=').first);
+
+  std::vector<double> values;
+  size_t ownCount = 0;
+  for (SpeciesOp species :
+       ArrayRef(layout.species).take_front(layout.integratedCount)) {
+    double &value = values.emplace_back(
+        sources.flag.isGiven() ? sources.flag.getValue() : sources.fallback);
+    if (model.internalSpecies.contains(species))
+      continue;
+    size_t index = ownCount++;
+    const auto *stated = sources.stated.find(species);
+    if (named.contains(species.getName())) {
+      value = sources.bySpecies[index];
+    } else if (!sources.flag.isGiven() && stated != sources.stated.end()) {
+      const Tolerance &own = stated->second;
+      value = own.onlyTightens ? std::min(value, own.value) : own.value;
+      if (!(value > 0 && value <= sources.limit))
+        return emitError(own.loc)
+               << sources.flag.ArgStr.upper() << " must be above 0 and at most "
+               << formatNumber(sources.limit) << ", but is "
+               << formatNumber(value) << "; --" << sources.flag.ArgStr
+               << " replaces it";
+    }
+  }
+  return values;
+}
+
+/// The flags can name only the species that the user knows.
+static Layout withoutInternalSpecies(Layout layout, const Model &model) {
+  llvm::erase_if(layout.species, [&](SpeciesOp species) {
+    return model.internalSpecies.contains(species);
+  });
+  layout.integratedCount -= model.internalSpecies.size();
+  return layout;
+}
+
 LogicalResult BoxFlags::run(const MechanismFlags &mechanismFlags,
                             SolverFlags &solver, StringRef output,
                             Session &session) const {
@@ -86,13 +146,24 @@ LogicalResult BoxFlags::run(const MechanismFlags &mechanismFlags,
   if (failed(verify(*module)))
     return failure();
 
-  // One box can afford more digits than a model's millions of cells.
-  if (!solver.rtol.isGiven())
-    solver.rtol.setValue(1e-6);
+  Layout layout(mechanism);
   std::optional<chem_options> options =
-      solver.getOptions(Layout(mechanism), session);
+      solver.getOptions(withoutInternalSpecies(layout, model), session);
   if (!options)
     return failure();
+  // One box can afford more digits than a model's millions of cells.
+  FailureOr<std::vector<double>> rtols =
+      chooseTolerances({1e-6, run.rtol, solver.rtol, solver.speciesRtol,
+                        options->species_rtol, 1},
+                       layout, model);
+  FailureOr<std::vector<double>> atols = chooseTolerances(
+      {getOneMoleculePerCm3(mechanism.getUnit()), run.atol, solver.atol,
+       solver.speciesAtol, options->species_atol, 1e300},
+      layout, model);
+  if (failed(rtols) || failed(atols))
+    return failure();
+  options->species_rtol = rtols->data();
+  options->species_atol = atols->data();
 
   FailureOr<Results> results = [&]() -> FailureOr<Results> {
     ProgressLine line;

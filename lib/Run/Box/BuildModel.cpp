@@ -5,6 +5,7 @@
 // inputs. The solver thus follows the conditions within each step, with their
 // derivatives in the Jacobian and under its error control. And the scenario's
 // numbers stay out of the code, which is not compiled again when they change.
+// What a step's samples could miss is left to the StopFinder.
 //
 //===----------------------------------------------------------------------===//
 
@@ -39,9 +40,11 @@ private:
     std::optional<Real> slope;
   };
 
-  SmallVector<Real> feed(const Signal &signal, unsigned count);
+  Real addInput();
+  Real keepWithin(Real value, Real least, Real greatest);
   Followed follow(const Signal &signal);
   Real followSun(const Signal &signal);
+  Real followKppSun(const Signal &signal);
   Real getValue(const Signal &signal, const AmountUnit &unit);
   Real getValue(const Signal &signal) {
     return getValue(signal, scenario.getMechanismUnit());
@@ -80,7 +83,9 @@ SpeciesOp ModelBuilder::addSpecies(StringRef stem, SpeciesKind kind) {
   do
     name = (stem + " " + Twine(++speciesCount)).str();
   while (speciesNames.contains(name));
-  return SpeciesOp::create(builder, name, kind);
+  SpeciesOp species = SpeciesOp::create(builder, name, kind);
+  model.internalSpecies.insert(species);
+  return species;
 }
 
 void ModelBuilder::addReaction(StringRef label, ArrayRef<Term> reactants,
@@ -91,20 +96,26 @@ void ModelBuilder::addReaction(StringRef label, ArrayRef<Term> reactants,
       ReactionOp::create(atEnd, label, reactants, products, rate));
 }
 
-SmallVector<Real> ModelBuilder::feed(const Signal &signal, unsigned count) {
-  model.feeds.push_back({signal, count});
-  SmallVector<Real> inputs;
-  for (unsigned i = 0; i < count; ++i)
-    inputs.emplace_back(
-        builder,
-        InputOp::create(builder, builder.getF64Type(),
-                        builder.getStringAttr("box " + Twine(++inputCount)),
-                        nullptr, nullptr));
-  return inputs;
+Real ModelBuilder::addInput() {
+  return {builder,
+          InputOp::create(builder, builder.getF64Type(),
+                          builder.getStringAttr("box " + Twine(++inputCount)),
+                          nullptr, nullptr)};
+}
+
+/// A line that ends at 0 may end just below it, by rounding.
+Real ModelBuilder::keepWithin(Real value, Real least, Real greatest) {
+  Real above = maximum(value, least), within = minimum(above, greatest);
+  for (Value limited : {above, within})
+    limited.getDefiningOp()->setAttr(Model::rangeNote, builder.getUnitAttr());
+  return within;
 }
 
 ModelBuilder::Followed ModelBuilder::follow(const Signal &signal) {
-  SmallVector<Real> terms = feed(signal, signal.getTermCount());
+  model.feeds.push_back({signal, signal.getTermCount(), signal.getRange()});
+  SmallVector<Real> terms;
+  while (terms.size() < signal.getTermCount())
+    terms.push_back(addInput());
   if (terms.size() > 1 && !clock) {
     model.clock = addSpecies("clock", SpeciesKind::Variable);
     clock.emplace(builder, ConcentrationOp::create(builder, model.clock));
@@ -113,6 +124,10 @@ ModelBuilder::Followed ModelBuilder::follow(const Signal &signal) {
   Real value = terms.back();
   for (Real term : llvm::drop_begin(llvm::reverse(terms)))
     value = term + *clock * value;
+  if (terms.size() > 1) {
+    Real least = addInput(), greatest = addInput();
+    value = keepWithin(value, least, greatest);
+  }
   return {value, terms.size() == 2 ? std::optional(terms[1]) : std::nullopt};
 }
 
@@ -128,7 +143,18 @@ Real ModelBuilder::followSun(const Signal &signal) {
                 l.like(0.0));
 }
 
+/// `(1 + cos(pi u^2)) / 2`, with u from -1 at sunrise to 1 at sunset. As a
+/// square it cannot be negative, and keeps its digits at both ends.
+Real ModelBuilder::followKppSun(const Signal &signal) {
+  Real passed = follow(signal).value;
+  Real root =
+      (2 * std::numbers::pi * passed * (1 - passed)).apply<math::SinOp>();
+  return keepWithin(root * root, root.like(0.0), root.like(1.0));
+}
+
 Real ModelBuilder::getValue(const Signal &signal, const AmountUnit &unit) {
+  if (signal.kind == Signal::KppSun)
+    return followKppSun(signal);
   // The module's photolysis frequencies have no value from 90 degrees on.
   if (signal.kind == Signal::McmZenith)
     return minimum(*zenith, 89.5) * radiansPerDegree;
@@ -340,6 +366,7 @@ Model ModelBuilder::build() {
   builder.setInsertionPointToStart(mechanism.getBody());
   unneeded = Real(builder, 0.0);
   builder.setInsertionPointToStart(mechanism.getBody());
+  model.ownReactionCount = layout.reactions.size();
   reviveUnusedSpecies();
   followConditions();
   replaceHostValues();

@@ -1,6 +1,8 @@
 chem_library(ChemBox
   BuildModel.cpp
   Chart.cpp
+  Course.cpp
+  KppInitialization.cpp
   Plot.cpp
   ReadKppRun.cpp
   ReadMusicBox.cpp
@@ -9,6 +11,7 @@ chem_library(ChemBox
   Signal.cpp
   SignalReader.cpp
   Simulate.cpp
+  StopFinder.cpp
   TreeReader.cpp
   WriteResults.cpp
   LINK ChemImport ChemRun

@@ -169,6 +169,24 @@ static LogicalResult chooseOutputTimes(Scenario &scenario) {
   return success();
 }
 
+/// Tables are counted as they are read.
+static LogicalResult requireFewStops(const Scenario &scenario) {
+  auto stopsTooOften = [&](const Signal &signal) {
+    return (signal.kind == Signal::SolarCosine ||
+            signal.kind == Signal::KppSun) &&
+           signal.countPieces(*scenario.duration) > Scenario::maxStops;
+  };
+  if ((scenario.zenith && stopsTooOften(*scenario.zenith)) ||
+      llvm::any_of(scenario.inputs.values(), stopsTooOften))
+    return emitError(scenario.loc) << "the run is so long that, for the sun, "
+                                   << Scenario::tooManyStops;
+  // Such times would be rounded by a noticeable part of their distance.
+  if (scenario.outputTimes[1] < 1e-12 * std::abs(scenario.begin))
+    return emitError(scenario.loc,
+                     "the output times are too close for so late a start");
+  return success();
+}
+
 void box::listAllSpecies(Scenario &scenario) {
   for (auto species : scenario.mechanism.getOps<SpeciesOp>())
     if (species.isIntegrated() || (species.getKind() == SpeciesKind::Unused &&
@@ -186,7 +204,7 @@ LogicalResult box::completeScenario(Scenario &scenario, bool wantsBudgets) {
   if (scenario.outputs.empty())
     listAllSpecies(scenario);
   if (failed(requireWhatRatesNeed(scenario, layout)) ||
-      failed(chooseOutputTimes(scenario)))
+      failed(chooseOutputTimes(scenario)) || failed(requireFewStops(scenario)))
     return failure();
 
   if (wantsBudgets && scenario.budgets.empty())

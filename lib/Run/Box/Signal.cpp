@@ -6,6 +6,7 @@
 
 #include "llvm/ADT/StringSwitch.h"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -123,30 +124,56 @@ static Piece fitCubic(function_ref<double(double)> curve, double time,
           end};
 }
 
-Piece Signal::getPiece(double time) const {
-  // Over this long a cubic is within 1e-8 of either sun.
-  constexpr double longestFit = 240, day = 86400;
-  // A time that rounding left just short of a corner counts as past it.
-  double inside = time + 1e-12 * (1 + std::abs(time));
+/// The same cubic, in the time since `delay`.
+static Piece shiftPiece(Piece piece, double delay) {
+  std::array<double, 4> &c = piece.coefficients;
+  for (int done = 0; done < 3; ++done)
+    for (int i = 2; i >= done; --i)
+      c[i] += delay * c[i + 1];
+  return piece;
+}
 
+/// Over this long a cubic is within 1e-9 of the solar cosine.
+constexpr double fitLength = 240;
+constexpr double day = 86400;
+
+std::pair<double, double> Signal::getRange() const {
+  if (kind == SolarCosine || kind == KppSun)
+    return {kind == KppSun ? 0 : -1, 1};
+  auto [least, greatest] = std::ranges::minmax(values);
+  return {least, greatest};
+}
+
+double Signal::countPieces(double duration) const {
   if (kind == SolarCosine)
-    return fitCubic(
-        [&](double t) {
-          return getSolarCosine(values[0], values[1], values[2] + t);
-        },
-        time, time + longestFit);
+    return duration / fitLength;
+  if (kind == KppSun)
+    return 2 * duration / day;
+  return double(times.size()) * (period > 0 ? duration / period : 1);
+}
+
+Piece Signal::getPiece(double time) const {
+  // A time that rounding left just short of a corner counts as past it.
+  double origin = kind == KppSun ? day : period > 0 ? std::abs(times[0]) : 0;
+  double inside = time + 1e-14 * (origin + std::abs(time));
+
+  // The fits are the same wherever the solver stops.
+  if (kind == SolarCosine) {
+    double from = std::floor(inside / fitLength) * fitLength;
+    auto curve = [&](double t) {
+      return getSolarCosine(values[0], values[1], values[2] + t);
+    };
+    return shiftPiece(fitCubic(curve, from, from + fitLength), time - from);
+  }
 
   if (kind == KppSun) {
     double midnight = std::floor((inside + values[0]) / day) * day - values[0];
     double sunrise = midnight + 4.5 * 3600, sunset = midnight + 19.5 * 3600;
     if (inside < sunrise || inside >= sunset)
       return {{}, inside < sunrise ? sunrise : sunrise + day};
-    return fitCubic(
-        [&](double t) {
-          double u = 2 * (t - sunrise) / (sunset - sunrise) - 1;
-          return (1 + std::cos(std::numbers::pi * u * u)) / 2;
-        },
-        time, std::min(time + longestFit, sunset));
+    return {{std::max(time - sunrise, 0.0) / (sunset - sunrise),
+             1 / (sunset - sunrise)},
+            sunset};
   }
 
   assert((kind == Steps || kind == Lines) && "the others have no pieces");
@@ -158,10 +185,10 @@ Piece Signal::getPiece(double time) const {
   if (isLast && period == 0)
     return {{values.back()}, INFINITY};
   double from = times[next - 1], to = isLast ? times[0] + period : times[next];
-  double slope =
-      kind == Lines && to > from
-          ? (values[isLast ? 0 : next] - values[next - 1]) / (to - from)
-          : 0;
-  return {{values[next - 1] + slope * (time - shift - from), slope},
+  double first = values[next - 1], last = values[isLast ? 0 : next];
+  double slope = kind == Lines && to > from ? (last - first) / (to - from) : 0;
+  return {{std::clamp(first + slope * (time - shift - from),
+                      std::min(first, last), std::max(first, last)),
+           slope},
           std::max(to + shift, inside)};
 }

@@ -192,6 +192,14 @@ Signal SignalReader::readSun(const Node &node, Dimension dimension,
   return signal;
 }
 
+/// Tables with the same times share their stops.
+void SignalReader::countStops(const Signal &signal, Location loc) {
+  if (rhythms.emplace(signal.period, signal.times).second)
+    stopCount += signal.countPieces(*scenario.duration);
+  if (stopCount > Scenario::maxStops)
+    fail(loc, "this table repeats so often that " + Scenario::tooManyStops);
+}
+
 Signal SignalReader::readSignal(const Node &node, Dimension dimension,
                                 StringRef inputUnit) {
   if (node.kind != Node::Map)
@@ -234,6 +242,7 @@ Signal SignalReader::readSignal(const Node &node, Dimension dimension,
     if (last - first > signal.period)
       fail(getLoc(*repeat),
            "the table is longer than the time it repeats after");
+    countStops(signal, getLoc(*repeat));
   } else if (first > 0 || (signal.kind == Signal::Lines &&
                            last < *scenario.duration * (1 - 1e-12))) {
     fail(getLoc(node), "this table goes from " + formatNumber(first) + " to " +

@@ -7,6 +7,8 @@
 
 #include "chem/Run/Box/Scenario.h"
 
+#include <set>
+
 namespace chem::box {
 
 /// Reads quantities and signals. The scenario's start, duration and conditions
@@ -31,6 +33,7 @@ protected:
   Scenario &scenario;
 
 private:
+  void countStops(const Signal &signal, mlir::Location loc);
   Scale getScale(llvm::StringRef unit, mlir::Location loc, Dimension dimension,
                  llvm::StringRef inputUnit = "");
   void addValue(Signal &signal, double value, mlir::Location loc,
@@ -40,6 +43,10 @@ private:
                   llvm::StringRef inputUnit);
   Signal readSun(const Node &node, Dimension dimension,
                  llvm::StringRef inputUnit);
+
+  /// The periods and times of the tables that repeat, and their corners in all.
+  std::set<std::pair<double, std::vector<double>>> rhythms;
+  double stopCount = 0;
 };
 
 } // namespace chem::box

@@ -1,5 +1,7 @@
 //===- Simulate.cpp - Steps a batch of boxes through a scenario -----------===//
 
+#include "StopFinder.h"
+
 #include "chem/Dialect/Units.h"
 #include "chem/Run/Box/Model.h"
 #include "chem/Support/Numbers.h"
@@ -63,7 +65,8 @@ public:
   Simulation(const Scenario &scenario, const Model &model, const Engine &engine,
              const chem_options &options)
       : scenario(scenario), model(model), engine(engine), options(options),
-        layout(scenario.mechanism), results(scenario, model) {}
+        layout(scenario.mechanism), results(scenario, model),
+        stops(scenario, model, options) {}
   FailureOr<Results> run(function_ref<void(double)> progress);
 
 private:
@@ -73,6 +76,8 @@ private:
   double getTotal(size_t box, ArrayRef<Term> members);
   LogicalResult allocate();
   LogicalResult setInitialValues();
+  std::vector<double> getInputs(double &limit, bool areHeld) const;
+  bool retry(size_t box, chem_cells cells, double seconds);
   LogicalResult advance(double limit);
   void followJumpOfAir(double end);
   void intervene(unsigned fromLast, function_ref<void(size_t)> change);
@@ -84,6 +89,7 @@ private:
   const chem_options &options;
   Layout layout;
   Results results;
+  StopFinder stops;
 
   size_t boxCount = scenario.getBoxCount();
   double now = scenario.begin;
@@ -192,15 +198,62 @@ void Simulation::followJumpOfAir(double end) {
     });
 }
 
-/// Integrates until `limit`, or until a signal's piece ends.
-LogicalResult Simulation::advance(double limit) {
+/// The model's inputs from now on. Lowers `limit` to where they cease to hold.
+std::vector<double> Simulation::getInputs(double &limit, bool areHeld) const {
   std::vector<double> inputs;
   for (const Model::Feed &feed : model.feeds) {
     Piece piece = feed.signal.getPiece(now);
-    llvm::append_range(inputs,
-                       ArrayRef(piece.coefficients).take_front(feed.count));
+    auto [least, greatest] = feed.range;
+    inputs.push_back(std::clamp(piece.coefficients[0], least, greatest));
+    for (unsigned i = 1; i < feed.count; ++i)
+      inputs.push_back(areHeld ? 0 : piece.coefficients[i]);
+    if (feed.count > 1)
+      llvm::append_values(inputs, least, greatest);
     limit = std::min(limit, piece.end);
   }
+  return inputs;
+}
+
+/// Below the absolute tolerance a value may be negative, and from there a
+/// reaction of second order runs away. So a box that failed takes the stretch
+/// again, without such values and with ever smaller tolerances.
+bool Simulation::retry(size_t box, chem_cells cells, double seconds) {
+  std::vector<double> atols(options.species_atol,
+                            options.species_atol + layout.integratedCount);
+  cells.count = 1;
+  cells.concentrations.data += box * layout.species.size();
+  cells.step.data = nullptr;
+  intervene(0, [&](size_t each) {
+    for (unsigned i = 0; each == box && i < layout.variableCount; ++i)
+      if (double &value = cells.concentrations.data[i]; value > -10 * atols[i])
+        value = std::max(value, 0.0);
+  });
+  chem_options tighter = options;
+  tighter.species_atol = atols.data();
+  for (int tries = 0; tries < 4; ++tries) {
+    for (double &atol : atols)
+      atol /= 1000;
+    int32_t status = CHEM_BAD_OPTION;
+    chem_statistics statistics{.size = sizeof(chem_statistics),
+                               .status = &status};
+    if (engine.integrate(&cells, seconds, &tighter, &statistics) == CHEM_OK)
+      return true;
+    if (status == CHEM_TOO_MANY_STEPS)
+      break;
+  }
+  return false;
+}
+
+/// Integrates until `limit`, or until a signal or a rate calls for a stop.
+LogicalResult Simulation::advance(double limit) {
+  std::vector<double> inputs = getInputs(limit, /*areHeld=*/false);
+  FailureOr<StopFinder::Stretch> stretch =
+      stops.findStretch(now, limit, inputs, state);
+  if (failed(stretch))
+    return failure();
+  limit = stretch->end;
+  if (stretch->isSwitch)
+    inputs = getInputs(limit, /*areHeld=*/true);
   if (SpeciesOp clock = model.clock)
     for (size_t box = 0; box < boxCount; ++box)
       at(box, clock) = 0;
@@ -210,7 +263,8 @@ LogicalResult Simulation::advance(double limit) {
       .count = int64_t(boxCount),
       .concentrations = {state.data(), int64_t(layout.species.size()), 1},
       .inputs = {inputs.data(), 0, 1},
-      .step = {steps.data(), 1, 1}};
+      // So short a call says nothing of the next step.
+      .step = {stretch->isSwitch ? nullptr : steps.data(), 1, 1}};
   std::vector<int32_t> statuses(boxCount), blamed(boxCount);
   std::vector<double> reached(boxCount);
   chem_statistics statistics{.size = sizeof(chem_statistics),
@@ -218,24 +272,29 @@ LogicalResult Simulation::advance(double limit) {
                              .blamed_species = blamed.data(),
                              .time_reached = reached.data()};
   int status = engine.integrate(&cells, limit - now, &options, &statistics);
-  if (status == CHEM_OK) {
+  Location nowhere = UnknownLoc::get(scenario.loc.getContext());
+  if (status != CHEM_OK && status != CHEM_CELLS_FAILED)
+    return emitError(nowhere)
+           << "the solver refused the call: " << statusNames[status];
+  size_t box = 0;
+  while (box < boxCount &&
+         (statuses[box] == CHEM_OK ||
+          (statuses[box] != CHEM_BAD_INPUT && retry(box, cells, limit - now))))
+    ++box;
+  if (box == boxCount) {
     followJumpOfAir(limit);
     now = limit;
     return success();
   }
 
-  InFlightDiagnostic error =
-      emitError(UnknownLoc::get(scenario.loc.getContext()));
-  if (status != CHEM_CELLS_FAILED)
-    return error << "the solver refused the call: " << statusNames[status];
-  size_t box = llvm::find_if(statuses, [](int s) { return s != CHEM_OK; }) -
-               statuses.begin();
+  InFlightDiagnostic error = emitError(nowhere);
   error << "the box "
         << (scenario.sweep.empty() ? ""
                                    : "with " + scenario.describeBox(box) + " ")
         << "failed at " << formatNumber(now + reached[box])
         << " s: " << statusNames[statuses[box]];
-  if (blamed[box] >= 0)
+  if (blamed[box] >= 0 &&
+      !model.internalSpecies.contains(layout.species[blamed[box]]))
     error << "; species '" << engine.name(CHEM_VARIABLES, blamed[box])
           << "' is most to blame";
   return error;

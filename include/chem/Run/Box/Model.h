@@ -21,12 +21,19 @@ struct Process {
 /// A mechanism with a scenario written into it.
 struct Model {
   /// The first `count` coefficients of the signal's current piece are the next
-  /// inputs of the mechanism.
+  /// inputs of the mechanism. After more than one come the ends of `range`.
   struct Feed {
     Signal signal;
     unsigned count;
+    std::pair<double, double> range;
   };
   std::vector<Feed> feeds;
+  /// Marks a minimum or maximum that keeps a signal in its range.
+  static constexpr llvm::StringLiteral rangeNote = "box.range";
+  /// The clock and the counters, which the user knows nothing of.
+  llvm::DenseSet<mlir::Value> internalSpecies;
+  /// The mechanism's own reactions are the first so many.
+  size_t ownReactionCount = 0;
   /// Counts the seconds since the pieces began. Null if all pieces are flat.
   SpeciesOp clock;
   /// The species that grow denser and thinner with the air.
@@ -85,8 +92,9 @@ private:
   friend class Simulation;
 };
 
-/// Runs all boxes as one batch. `engine` is the compiled model, and `progress`
-/// is told the fraction that is done.
+/// Runs all boxes as one batch. `engine` is the compiled model, `options` has
+/// the tolerances of each species, and `progress` is told the fraction that is
+/// done.
 mlir::FailureOr<Results> simulate(const Scenario &scenario, const Model &model,
                                   const Engine &engine,
                                   const chem_options &options,

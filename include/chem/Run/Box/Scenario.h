@@ -52,11 +52,25 @@ struct Start {
 /// Signals by the species, input or host coefficient that they are for.
 using Signals = llvm::MapVector<mlir::Value, Signal>;
 
+/// A tolerance that the mechanism states for a species, in its own unit.
+struct Tolerance {
+  double value;
+  mlir::Location loc;
+  /// Whether it counts only where it is below the default.
+  bool onlyTightens = false;
+};
+using Tolerances = llvm::MapVector<mlir::Value, Tolerance>;
+
 /// A run of one mechanism, whose ops it refers to. Times are in seconds.
 struct Scenario {
   explicit Scenario(MechanismOp mechanism)
       : mechanism(mechanism), loc(mechanism.getLoc()),
         unit(&getMechanismUnit()) {}
+
+  /// How often one cause may stop the solver. It takes 150 years of the sun.
+  static constexpr double maxStops = 2e7;
+  static constexpr llvm::StringLiteral tooManyStops =
+      "the solver would have to stop over 20 million times";
 
   MechanismOp mechanism;
   /// Where to report what is missing.
@@ -78,6 +92,7 @@ struct Scenario {
   /// Concentrations, in the mechanism's unit, that are set along the way.
   std::map<double, llvm::MapVector<mlir::Value, double>> resets;
   std::vector<Axis> sweep;
+  Tolerances rtol, atol;
 
   /// Either the time between outputs, or the times after `begin`.
   std::optional<double> interval;
@@ -149,8 +164,11 @@ mlir::LogicalResult readMusicBoxRun(llvm::StringRef path,
                                     llvm::SourceMgr &sources,
                                     Scenario &scenario);
 
-/// Takes the times, the temperature and the sun that KPP's own driver would.
+/// Takes the times, the temperature, the sun and the tolerances that KPP's own
+/// driver would.
 mlir::LogicalResult readKppRun(Scenario &scenario);
+/// For a scenario file: takes only the tolerances, and those only to tighten.
+void readKppTolerances(Scenario &scenario);
 
 /// Adds to the outputs each species that changes, or that the scenario starts.
 void listAllSpecies(Scenario &scenario);

@@ -77,7 +77,8 @@ struct Signal {
     /// The cosine of the solar zenith angle. `values` are the latitude, the
     /// longitude, and the Unix time at time 0.
     SolarCosine,
-    /// KPP's `SUN`. The one value is the time of day at time 0.
+    /// KPP's `SUN`. The one value is the time of day at time 0. Its pieces are
+    /// the fraction of daytime that has passed, and 0 by night.
     KppSun,
     /// `l cos(z)^m exp(-n / cos(z))` by day; `values` are l, m and n. It has no
     /// pieces of its own, since it follows the zenith angle z.
@@ -97,8 +98,12 @@ struct Signal {
 
   /// How many of a piece's coefficients can differ from zero.
   unsigned getTermCount() const {
-    return kind == Steps ? 1 : kind == Lines ? 2 : 4;
+    return kind == Steps ? 1 : kind == SolarCosine ? 4 : 2;
   }
+  /// The least and the greatest value that a piece is meant to have.
+  std::pair<double, double> getRange() const;
+  /// About how many pieces a run of this length has.
+  double countPieces(double duration) const;
   Piece getPiece(double time) const;
   /// Where the signal jumps, the value after the jump.
   double at(double time) const { return getPiece(time).coefficients[0]; }

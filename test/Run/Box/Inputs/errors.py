@@ -47,6 +47,7 @@ for line, column, message in [
     ("inputs: {j: {times: [0, 1 h], values: [1]}}", 39, "there are 2 times, but 1 values"),
     ("inputs: {j: {times: [0, 0], values: [1, 1]}}", 25, "each time must be finite and later"),
     ("inputs: {j: {times: [0, 9 s], values: [1, 1]}}", 13, "this table goes from 0 to 9 s"),
+    ("inputs: {j: {times: [0], values: [1], repeat: 1e-6 s}}", 47, "this table repeats so often"),
     ("held: {A: {file: table.csv, column: a}}", 37, "'table.csv' has no column 'a'"),
     ("start: 2024-06-21T06:00", 8, "expected a date, a time and its offset from UTC"),
     ("start: 2023-02-29T06:00Z", 8, "the calendar has no day 2023-02-29"),
