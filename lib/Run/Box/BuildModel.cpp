@@ -356,6 +356,7 @@ void ModelBuilder::inlineRules() {
 }
 
 Model ModelBuilder::build() {
+  model.original = mechanism.clone();
   for (auto species : mechanism.getOps<SpeciesOp>())
     speciesNames.insert(species.getName());
   // A mechanism that went through chem-opt has one for its old unknowns.
@@ -366,7 +367,6 @@ Model ModelBuilder::build() {
   builder.setInsertionPointToStart(mechanism.getBody());
   unneeded = Real(builder, 0.0);
   builder.setInsertionPointToStart(mechanism.getBody());
-  model.ownReactionCount = layout.reactions.size();
   reviveUnusedSpecies();
   followConditions();
   replaceHostValues();

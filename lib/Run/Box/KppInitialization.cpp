@@ -251,7 +251,7 @@ bool Calculator::assignTolerances(const Statement &statement,
     if (!std::isfinite(values.back()))
       return false;
   }
-  passesLeft -= areSpeciesKnown ? double(values.size()) : variableCount;
+  passesLeft -= (areSpeciesKnown ? double(values.size()) : variableCount) / 100;
   Location loc = sources.getLoc(statement.place);
   if (areSpeciesKnown || values.empty()) {
     for (auto [offset, value] : llvm::enumerate(values))
@@ -300,12 +300,12 @@ bool Calculator::runLoop(const Statement &loop) {
                    std::max(first, last) >= variableCount;
   std::string counter = StringRef(parts[0].text).upper();
   result.variables.erase(counter);
-  for (double pass = 0; pass < passes; ++pass) {
+  for (double pass = 0; pass < passes && passesLeft >= 0; ++pass) {
     known[counter] = {first + pass * step, true, coversAll};
     run(loop.blocks[0]);
   }
   known.erase(counter);
-  return true;
+  return passesLeft >= 0;
 }
 
 bool Calculator::runIf(const Statement &statement) {

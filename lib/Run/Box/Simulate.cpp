@@ -2,8 +2,10 @@
 
 #include "StopFinder.h"
 
+#include "chem/Analysis/Dependence.h"
 #include "chem/Dialect/Units.h"
 #include "chem/Run/Box/Model.h"
+#include "chem/Run/Warnings.h"
 #include "chem/Support/Numbers.h"
 
 #include <cmath>
@@ -82,6 +84,9 @@ private:
   void followJumpOfAir(double end);
   void intervene(unsigned fromLast, function_ref<void(size_t)> change);
   void record();
+  void notePeaks();
+  void warnOfNegativeCoefficient(unsigned reaction);
+  void warnOfSwampedBox();
 
   const Scenario &scenario;
   const Model &model;
@@ -96,6 +101,13 @@ private:
   std::vector<double> state, steps;
   /// The records of the output time that comes next.
   std::vector<double> pending;
+
+  /// The largest size that each item of `state` had at a stop.
+  std::vector<double> peaks;
+  Layout original{model.original.get()};
+  /// The original's values that follow concentrations.
+  DenseSet<Value> changing = findChangingValues(original.mechanism);
+  DenseSet<unsigned> negativeReactions;
 };
 } // namespace chem::box
 
@@ -119,7 +131,7 @@ LogicalResult Simulation::allocate() {
   constexpr double limit = 4e9;
   double bytes = double(boxCount) * sizeof(double) *
                  double(results.width * results.getTimeCount() +
-                        layout.species.size() + 1);
+                        2 * layout.species.size() + 1);
   if (bytes > limit)
     return emitError(scenario.loc)
            << "the results would take " << formatNumber(std::ceil(bytes / 1e9))
@@ -127,6 +139,7 @@ LogicalResult Simulation::allocate() {
   results.records.reserve(boxCount * results.width * results.getTimeCount());
   pending.resize(boxCount * results.width);
   state.resize(boxCount * layout.species.size());
+  peaks.resize(state.size());
   steps.resize(boxCount);
   return success();
 }
@@ -198,6 +211,38 @@ void Simulation::followJumpOfAir(double end) {
     });
 }
 
+void Simulation::notePeaks() {
+  for (auto [peak, value] : llvm::zip(peaks, state))
+    peak = std::max(peak, std::abs(value));
+}
+
+void Simulation::warnOfSwampedBox() {
+  size_t width = layout.species.size();
+  for (size_t box = 0; box < boxCount; ++box) {
+    auto own = MutableArrayRef(peaks).slice(box * width, layout.variableCount);
+    if (SpeciesOp clock = model.clock)
+      own[layout.getIndex(clock)] = 0;
+    if (std::optional<std::string> text =
+            checkAbsoluteTolerance(own, options, layout.mechanism.getUnit())) {
+      emitWarning(UnknownLoc::get(scenario.loc.getContext()))
+          << (scenario.sweep.empty()
+                  ? ""
+                  : "in the box with " + scenario.describeBox(box) + " ")
+          << *text;
+      return;
+    }
+  }
+}
+
+/// The scenario's own reactions come later, and may be negative by design.
+void Simulation::warnOfNegativeCoefficient(unsigned reaction) {
+  if (reaction < original.reactions.size() &&
+      negativeReactions.insert(reaction).second)
+    emitWarning(original.reactions[reaction].getLoc())
+        << describeNegativeCoefficient(original.getLabel(reaction),
+                                       original.reactions[reaction]);
+}
+
 /// The model's inputs from now on. Lowers `limit` to where they cease to hold.
 std::vector<double> Simulation::getInputs(double &limit, bool areHeld) const {
   std::vector<double> inputs;
@@ -265,17 +310,30 @@ LogicalResult Simulation::advance(double limit) {
       .inputs = {inputs.data(), 0, 1},
       // So short a call says nothing of the next step.
       .step = {stretch->isSwitch ? nullptr : steps.data(), 1, 1}};
-  std::vector<int32_t> statuses(boxCount), blamed(boxCount);
+  std::vector<int32_t> statuses(boxCount), blamed(boxCount),
+      negative(boxCount, -1);
   std::vector<double> reached(boxCount);
   chem_statistics statistics{.size = sizeof(chem_statistics),
                              .status = statuses.data(),
                              .blamed_species = blamed.data(),
-                             .time_reached = reached.data()};
+                             .time_reached = reached.data(),
+                             .negative_coefficient = negative.data()};
+  // A sum such as RO2 is below 0 now and then, by the solver's own error.
+  bool hasNegativeValue = llvm::any_of(state, [](double x) { return x < 0; });
+  notePeaks();
   int status = engine.integrate(&cells, limit - now, &options, &statistics);
   Location nowhere = UnknownLoc::get(scenario.loc.getContext());
   if (status != CHEM_OK && status != CHEM_CELLS_FAILED)
     return emitError(nowhere)
            << "the solver refused the call: " << statusNames[status];
+  for (unsigned reaction : negative)
+    if (reaction < original.reactions.size() &&
+        !(hasNegativeValue &&
+          changing.contains(original.reactions[reaction].getRate())))
+      warnOfNegativeCoefficient(reaction);
+  if (stops.negativeRate)
+    warnOfNegativeCoefficient(*stops.negativeRate);
+
   size_t box = 0;
   while (box < boxCount &&
          (statuses[box] == CHEM_OK ||
@@ -287,6 +345,7 @@ LogicalResult Simulation::advance(double limit) {
     return success();
   }
 
+  warnOfSwampedBox();
   InFlightDiagnostic error = emitError(nowhere);
   error << "the box "
         << (scenario.sweep.empty() ? ""
@@ -341,6 +400,8 @@ FailureOr<Results> Simulation::run(function_ref<void(double)> progress) {
     }
     record();
   }
+  notePeaks();
+  warnOfSwampedBox();
   return std::move(results);
 }
 

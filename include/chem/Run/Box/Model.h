@@ -32,8 +32,9 @@ struct Model {
   static constexpr llvm::StringLiteral rangeNote = "box.range";
   /// The clock and the counters, which the user knows nothing of.
   llvm::DenseSet<mlir::Value> internalSpecies;
-  /// The mechanism's own reactions are the first so many.
-  size_t ownReactionCount = 0;
+  /// The mechanism as the user wrote it, for messages. Its reactions are the
+  /// model's first.
+  mlir::OwningOpRef<MechanismOp> original;
   /// Counts the seconds since the pieces began. Null if all pieces are flat.
   SpeciesOp clock;
   /// The species that grow denser and thinner with the air.

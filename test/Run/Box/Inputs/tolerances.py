@@ -1,5 +1,6 @@
 import re
 import subprocess
+from functools import cache
 from pathlib import Path
 
 from box import close, read
@@ -31,9 +32,14 @@ def run(code, *flags, status=0):
     return result
 
 
+@cache
+def solve_with(flags):
+    return run("", *flags.split()).stdout
+
+
 def same(code, flags, *own_flags, warning=""):
     result = run(code, *own_flags)
-    assert result.stdout == run("", *flags.split()).stdout, (code, flags)
+    assert result.stdout == solve_with(flags), (code, flags)
     assert warning in result.stderr if warning else not result.stderr, result
 
 
@@ -52,6 +58,7 @@ for code in [
 ]:
     same(code, BOTH)
 ONE = BOTH + " --species-atol=B=1e-9"
+assert solve_with(ONE) != solve_with(BOTH)
 same("RTOL = 1d-4; ATOL = 1d-15; ATOL(ind_B) = 1d-9", ONE)
 same("RTOL = 1d-4; DO i = 1, NVAR; ATOL(i) = tight; IF (i == ind_B) ATOL(i) = 1d-9; END DO", ONE)
 same("RTOL = 1d-4; ATOL = MAX(1d-15, VAR(:) / 1024)", f"{BOTH} --species-atol=A={1e-3 / 1024}")
@@ -70,6 +77,11 @@ Path("s.yaml").write_text(
     "inputs: {TIME: {times: [0, 40 s], values: [0, 40]}}\n"
 )
 same("RTOL = 1d-2; ATOL = 1d-15; CALL Greet()", "--atol=1e-15", "--scenario=s.yaml")
+
+# This absolute tolerance is above a hundredth of every value, though not of the clock's.
+SWAMPS = "warning: the absolute tolerance of 0.001 swamps"
+assert SWAMPS in run("TEND = 1; DT = 0.5; ATOL = 1d-3", "--max-step=1e-4").stderr
+assert SWAMPS in run("ATOL = 1d-3", "--max-step=1e-4", "--max-steps=2", status=1).stderr
 
 # Neither the clock nor a budget's counter is ever named.
 for flag in ["--species-atol=klock 1=1", "--species-rtol=kounter 2=0.1"]:
