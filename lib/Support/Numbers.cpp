@@ -8,10 +8,18 @@
 
 #include <array>
 #include <charconv>
+#include <cmath>
 
 std::string chem::formatNumber(double value) {
   std::array<char, 32> text;
-  return {text.data(), std::to_chars(text.begin(), text.end(), value).ptr};
+  // Digits alone are an integer to Fortran, JSON and pandas, and overflow there.
+  bool needsExponent =
+      std::abs(value) > INT32_MAX && value == std::trunc(value);
+  std::to_chars_result written =
+      needsExponent ? std::to_chars(text.begin(), text.end(), value,
+                                    std::chars_format::scientific)
+                    : std::to_chars(text.begin(), text.end(), value);
+  return {text.data(), written.ptr};
 }
 
 std::optional<double> chem::parseNumber(llvm::StringRef text) {

@@ -14,7 +14,7 @@ chem.mechanism @species version 1 unit "mol/m3" {
   // CHECK-NEXT: chem.species fixed "M" = %air
   %air = chem.environment air
   %3 = chem.species fixed "M" = %air
-  // CHECK-NEXT: chem.species unused "SPARE" initial 123456789012345683968
+  // CHECK-NEXT: chem.species unused "SPARE" initial 1.2345678901234568e+20
   %4 = chem.species unused "SPARE" initial 123456789012345683968
   // CHECK-NEXT: chem.concentration %NO2
   // CHECK-NEXT: chem.concentration %NO2 held

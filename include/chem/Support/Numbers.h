@@ -11,6 +11,7 @@
 namespace chem {
 
 /// The shortest text that reads back as exactly `value`: `2`, `0.11`, `3e-12`.
+/// A whole number that does not fit in 32 bits always has an exponent.
 std::string formatNumber(double value);
 
 /// `value` to so many significant digits, without trailing zeros.

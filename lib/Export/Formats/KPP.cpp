@@ -274,10 +274,12 @@ void KPPWriter::writeSpecies(raw_ostream &os) {
     const std::string &name = translation.getName(species);
     (species.getKind() == SpeciesKind::Fixed ? fixed : variable) +=
         "  " + name + " = " + formatComposition(species, elements) + ";\n";
+    // KPP pastes an initial value into its Fortran as it stands.
     if (std::optional<APFloat> value = species.getInitial();
         value && species.getKind() != SpeciesKind::Unused)
-      initial +=
-          "  " + name + " = " + formatNumber(value->convertToDouble()) + ";\n";
+      initial += "  " + name + " = " +
+                 formatLiteral(value->convertToDouble(), Notation::Fortran) +
+                 ";\n";
   }
   auto section = [&](StringRef command, StringRef items) {
     if (!items.empty())

@@ -44,7 +44,7 @@ private:
     return consume(token) ? success() : failExpecting("'" + token + "'");
   }
   LogicalResult parseName(StringRef &name, StringRef what = "a species");
-  LogicalResult parseNumber(double &value);
+  LogicalResult parseNumber(double &value, bool isPasted = false);
   StringRef takeWord();
   void recover();
 
@@ -105,8 +105,9 @@ static size_t countSignificantDigits(StringRef number) {
   return StringRef(digits).trim('0').size();
 }
 
-/// Reads a number that KPP itself reads, if one is next.
-LogicalResult Parser::parseNumber(double &value) {
+/// Reads a number, if one is next. KPP converts it itself, unless it is pasted
+/// into the Fortran.
+LogicalResult Parser::parseNumber(double &value, bool isPasted) {
   Place place = skip();
   StringRef text = takeNumber(rest);
   if (text.empty())
@@ -115,7 +116,7 @@ LogicalResult Parser::parseNumber(double &value) {
   if (!number)
     return sources.error(place)
            << "'" << text << "' is beyond the range of double precision";
-  if (text.contains_insensitive('d'))
+  if (!isPasted && text.contains_insensitive('d'))
     sources.warning(place) << "KPP drops the 'd' exponent of '" << text
                            << "'; Chem reads it";
   value = *number;
@@ -261,7 +262,8 @@ LogicalResult Parser::parseInitialValue() {
     return failure();
   bool isNegative = !consume("+") && consume("-");
   Place place = skip();
-  if (failed(parseNumber(item.coefficient)))
+  if (failed(parseNumber(item.coefficient,
+                         !item.name.equals_insensitive("CFACTOR"))))
     return failure();
   if (rest.data() == place)
     return failExpecting("a number");
@@ -314,7 +316,10 @@ void Parser::parseInline(Place place) {
           suffix.upper()))
     sources.error(type.data())
         << "unknown type of inline code '" << type << "'";
-  rest = rest.drop_until([](char c) { return c == '\n'; });
+  // The code may begin on this line, but a comment of KPP's is no code.
+  rest = rest.ltrim(" \t");
+  if (rest.starts_with("{") || rest.starts_with("//"))
+    rest = rest.drop_until([](char c) { return c == '\n'; });
   size_t end = rest.find_insensitive("#ENDINLINE");
   if (end == StringRef::npos)
     sources.error(place) << "this '#INLINE' has no '#ENDINLINE'";
