@@ -24,8 +24,8 @@ using namespace chem;
 static constexpr StringRef warningNames[] = {
     "fast-rate",       "negative-rate",  "non-finite-rate",    "slow-rate",
     "zero-rate",       "falloff-limits", "duplicate-reaction", "never-made",
-    "never-lost",      "unused-species", "negative-yield",     "photol-missing",
-    "photol-reactant", "unbalanced"};
+    "never-lost",      "unused-species", "negative-yield",     "misspelt-input",
+    "used-before-set", "photol-missing", "photol-reactant",    "unbalanced"};
 static_assert(std::size(warningNames) == warningCount);
 
 WarningOptions::WarningOptions(bool useDefaults) {
@@ -113,6 +113,7 @@ private:
   void checkRates();
   void checkDuplicates();
   void checkSpecies();
+  void checkNames();
   void checkPhotolysisTable(DictionaryAttr table);
   LogicalResult checkBalance();
 
@@ -363,6 +364,29 @@ void Checker::checkSpecies() {
   warnOfSpecies(Warning::UnusedSpecies, unused, "neither made nor lost");
 }
 
+/// Only a reader knows a format's names and code, so it leaves these as notes.
+void Checker::checkNames() {
+  for (InputOp input : layout.inputs)
+    if (auto meant = input->getAttrOfType<StringAttr>(notes::resembles))
+      warn(Warning::MisspeltInput, input.getLoc(),
+           "'" + input.getName() +
+               "' is taken as an input from the host; did you mean '" +
+               meant.getValue() + "'?");
+  auto names = mechanism->getAttrOfType<DictionaryAttr>(notes::usedBeforeSet);
+  for (NamedAttribute name :
+       names ? names.getValue() : ArrayRef<NamedAttribute>()) {
+    auto places = dyn_cast<ArrayAttr>(name.getValue());
+    if (!places || places.size() != 2 ||
+        !llvm::all_of(places, llvm::IsaPred<LocationAttr>))
+      continue;
+    if (auto diagnostic = warn(
+            Warning::UsedBeforeSet, cast<LocationAttr>(places[0]),
+            "'" + name.getName().getValue() + "' is used before it is set"))
+      diagnostic->attachNote(Location(cast<LocationAttr>(places[1])))
+          << "it is set here";
+  }
+}
+
 /// The n of an input `PHOTOL(n)`.
 static std::optional<unsigned> getPhotolNumber(Operation *op) {
   auto input = dyn_cast<InputOp>(op);
@@ -428,6 +452,7 @@ LogicalResult Checker::run(raw_ostream &summary) {
   checkRates();
   checkDuplicates();
   checkSpecies();
+  checkNames();
   if (auto table = mechanism->getAttrOfType<DictionaryAttr>(notes::j2j))
     checkPhotolysisTable(table);
   if (options.isOn(Warning::Unbalanced) && failed(checkBalance()))

@@ -26,7 +26,7 @@ LogicalResult CheckFlags::warn(ModuleOp module, bool isCheck,
   return mechanism ? checkMechanism(mechanism, options, os) : failure();
 }
 
-LogicalResult CheckFlags::readEarlier(Session &session) {
+LogicalResult CheckFlags::readEarlier(StringRef pressUnit, Session &session) {
   if (!against.isGiven())
     return session.error()
            << "--emit=diff needs the earlier mechanism; name it with --against";
@@ -35,8 +35,9 @@ LogicalResult CheckFlags::readEarlier(Session &session) {
            << "--diff-tolerance must be at least 0 and below 1, but is "
            << formatNumber(tolerance);
   earlier = earlierSession.emplace().read(
-      against,
-      {againstFormat, {againstCompanions.begin(), againstCompanions.end()}});
+      against, {againstFormat,
+                {againstCompanions.begin(), againstCompanions.end()},
+                pressUnit.str()});
   for (StringRef path : earlierSession->getInputs())
     session.addInput(path);
   return success(bool(earlier));
@@ -50,7 +51,7 @@ std::optional<Balance> CheckFlags::computeBalance(ModuleOp module) const {
 }
 
 LogicalResult CheckFlags::prepare(ModuleOp module, bool isCheck, bool isDiff,
-                                  Session &session) {
+                                  StringRef pressUnit, Session &session) {
   if (!isDiff && (against.isGiven() || !againstCompanions.empty() ||
                   againstFormat.isGiven() || tolerance.isGiven()))
     return session.error() << "--against and its options are for --emit=diff";
@@ -61,7 +62,7 @@ LogicalResult CheckFlags::prepare(ModuleOp module, bool isCheck, bool isDiff,
     if (!balance || failed(std::move(*balance).appendDeltas()))
       return failure();
   }
-  return isDiff ? readEarlier(session) : success();
+  return isDiff ? readEarlier(pressUnit, session) : success();
 }
 
 LogicalResult CheckFlags::writeSummary(raw_ostream &os) const {

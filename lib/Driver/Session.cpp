@@ -79,8 +79,7 @@ OwningOpRef<ModuleOp> Session::read(StringRef path,
 }
 
 OwningOpRef<ModuleOp> Session::read(const MechanismFlags &flags) {
-  return read(flags.path, {flags.format,
-                           {flags.companions.begin(), flags.companions.end()}});
+  return read(flags.path, flags.getOptions());
 }
 
 std::vector<std::string> Session::getInputs() const {

@@ -6,15 +6,21 @@ chem_library(ChemImport
   Common/Evaluate.cpp
   Common/Execute.cpp
   Common/Expression.cpp
+  Common/History.cpp
   Common/Intrinsics.cpp
   Common/MechanismBuilder.cpp
+  Common/Misspellings.cpp
   Common/Sources.cpp
   Common/Variables.cpp
   Fortran/Lines.cpp
+  Fortran/ModuleFinder.cpp
   Fortran/Parser.cpp
   Import.cpp
+  KPP/Code.cpp
   KPP/Laws.cpp
+  KPP/Linker.cpp
   KPP/Parser.cpp
+  KPP/Rates.cpp
   KPP/Reader.cpp
   MUSICA/Document.cpp
   MUSICA/Reactions.cpp

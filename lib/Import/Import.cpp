@@ -79,6 +79,21 @@ static const Format *recognize(File file) {
   return nullptr;
 }
 
+/// In Pa. Returns nothing after an error.
+static std::optional<double> findPressureUnit(StringRef name,
+                                              Sources &sources) {
+  constexpr std::pair<StringRef, double> units[] = {
+      {"Pa", 1},    {"hPa", 100},    {"mbar", 100},           {"kPa", 1e3},
+      {"bar", 1e5}, {"atm", 101325}, {"Torr", 101325 / 760.0}};
+  for (auto [symbol, pascals] : units)
+    if (symbol.equals_insensitive(name))
+      return pascals;
+  sources.error(nullptr) << "unknown unit of pressure '" << name
+                         << "'; the units are "
+                         << llvm::join(llvm::make_first_range(units), ", ");
+  return std::nullopt;
+}
+
 /// A folder stands for MUSICA's configuration in it.
 static std::string findMainFile(StringRef path) {
   if (llvm::sys::fs::is_directory(path))
@@ -109,7 +124,10 @@ Module chem::importMechanism(StringRef path, const ImportOptions &options,
   std::optional<File> main = sources.load(findMainFile(path));
   if (!main)
     return nullptr;
-  Request request{sources, *main};
+  Request request{
+      .sources = sources, .main = *main, .isForKppHost = options.isForKppHost};
+  if (!options.pressUnit.empty())
+    request.pressUnit = findPressureUnit(options.pressUnit, sources);
   for (const std::string &name : options.companions) {
     std::optional<File> file = sources.load(name);
     auto isSame = [&](File other) {
@@ -126,6 +144,9 @@ Module chem::importMechanism(StringRef path, const ImportOptions &options,
         << "main file, name its format with --from: " << names;
     return nullptr;
   }
+  if (request.pressUnit && format->name == "mlir")
+    sources.warning(nullptr)
+        << "the unit of 'PRESS' was settled when this IR was written";
   std::vector<File> annotations;
   llvm::copy_if(request.companions, std::back_inserter(annotations),
                 isAnnotation);

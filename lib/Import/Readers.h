@@ -14,6 +14,9 @@ struct Request {
   Sources &sources;
   File main;
   std::vector<File> companions;
+  /// In Pa, if the user chose one.
+  std::optional<double> pressUnit;
+  bool isForKppHost = false;
 
   /// The main file's name without its folder and extension.
   StringRef getStem() const;

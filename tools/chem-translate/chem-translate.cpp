@@ -70,6 +70,9 @@ struct Flags {
       "The CPUs or GPUs that the object chooses between when it runs"};
   Flag<bool> openMP{"openmp", "",
                     "Share the cells of a call between OpenMP threads"};
+  Flag<bool> forKppHost{
+      "for-kpp-host", "",
+      "Write IR in which all that a KPP host can change is an input"};
   Flag<std::string> output{
       "o", "file", "Where to write (default: standard output)", cl::init("-")};
 
@@ -136,9 +139,14 @@ static LogicalResult run(Flags &flags, Session &session) {
   if (failed(flags.depfile.check(flags.output, session)) ||
       failed(flags.exports.check(session)))
     return failure();
-  OwningOpRef<ModuleOp> module = session.read(flags.mechanism);
+  if (flags.forKppHost && flags.kind != Kind::MLIR)
+    return session.error() << "--for-kpp-host is only for --emit=mlir";
+  ImportOptions options = flags.mechanism.getOptions();
+  options.isForKppHost = flags.forKppHost || flags.kind == Kind::KppHost;
+  OwningOpRef<ModuleOp> module = session.read(flags.mechanism.path, options);
   if (!module || failed(flags.check.prepare(*module, flags.kind == Kind::Check,
-                                            flags.kind == Kind::Diff, session)))
+                                            flags.kind == Kind::Diff,
+                                            options.pressUnit, session)))
     return failure();
   if (failed(flags.depfile.attach(flags.output, session)))
     return failure();

@@ -23,6 +23,8 @@ enum class Warning {
   NeverLost,
   UnusedSpecies,
   NegativeYield,
+  MisspeltInput,
+  UsedBeforeSet,
   PhotolMissing,
   PhotolReactant,
   Unbalanced,

@@ -28,6 +28,13 @@ constexpr llvm::StringLiteral declaredFixed = "declared_fixed";
 /// to a location that is named after its reactant.
 constexpr llvm::StringLiteral j2j = "j2j";
 
+/// On an input: the name that was probably meant.
+constexpr llvm::StringLiteral resembles = "resembles";
+
+/// On a mechanism: a dictionary from each name that its code uses before it
+/// sets it to the locations of the two.
+constexpr llvm::StringLiteral usedBeforeSet = "used_before_set";
+
 /// What a format's reader keeps for the interface of that format's hosts.
 constexpr llvm::StringLiteral cmaqConstants = "cmaq.constants";
 constexpr llvm::StringLiteral cmaqGroup = "cmaq.group";
@@ -37,9 +44,13 @@ constexpr llvm::StringLiteral cmaqParameters = "cmaq.parameters";
 constexpr llvm::StringLiteral cmaqReference = "cmaq.reference";
 constexpr llvm::StringLiteral cmaqType = "cmaq.type";
 constexpr llvm::StringLiteral kppAir = "kpp.air";
+constexpr llvm::StringLiteral kppAssumed = "kpp.assumed";
 constexpr llvm::StringLiteral kppCfactor = "kpp.cfactor";
 constexpr llvm::StringLiteral kppDummyIndex = "kpp.dummy_index";
+constexpr llvm::StringLiteral kppInitial = "kpp.initial";
+constexpr llvm::StringLiteral kppLogical = "kpp.logical";
 constexpr llvm::StringLiteral kppNoReorder = "kpp.no_reorder";
+constexpr llvm::StringLiteral kppPressUnit = "kpp.press_unit";
 constexpr llvm::StringLiteral spackAerosolFormation = "spack.aerosol_formation";
 constexpr llvm::StringLiteral spackSuffix = "spack.suffix";
 

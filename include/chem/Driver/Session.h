@@ -32,6 +32,15 @@ struct MechanismFlags {
       llvm::cl::desc("kpp, cmaq, spack, pecans, musica or mlir (default: "
                      "recognised from the content)"),
       llvm::cl::cat(getFlagCategory())};
+  llvm::cl::opt<std::string> pressUnit{
+      "press-unit", llvm::cl::value_desc("unit"),
+      llvm::cl::desc("Of PRESS in KPP's rates: hPa (default), Pa, kPa, mbar, "
+                     "bar, atm or Torr"),
+      llvm::cl::cat(getFlagCategory())};
+
+  ImportOptions getOptions() const {
+    return {format, {companions.begin(), companions.end()}, pressUnit};
+  }
 };
 
 /// An MLIR context whose diagnostics are printed with their source lines, and

@@ -17,6 +17,10 @@ struct ImportOptions {
   std::string format;
   /// Species lists, rate functions and namelists that belong to the mechanism.
   std::vector<std::string> companions;
+  /// The unit of a KPP mechanism's `PRESS`. If empty, hPa with a warning.
+  std::string pressUnit;
+  /// Whether what a KPP host can change at run time becomes an input.
+  bool isForKppHost = false;
 };
 
 /// Reads the mechanism at `path` into a verified module, or returns null after

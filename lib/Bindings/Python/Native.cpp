@@ -223,10 +223,10 @@ static std::string toString(const nb::bytes &bytes) {
 /// Returns the mechanism, or None after errors, and the compiler's messages.
 static nb::tuple load(const nb::bytes &path,
                       const std::vector<nb::bytes> &companions,
-                      const std::string &format, bool holdCoefficients,
-                      bool useCache) {
+                      const std::string &format, const std::string &pressUnit,
+                      bool holdCoefficients, bool useCache) {
   std::string mechanism = toString(path);
-  ImportOptions import{format};
+  ImportOptions import{.format = format, .pressUnit = pressUnit};
   for (const nb::bytes &companion : companions)
     import.companions.push_back(toString(companion));
   std::unique_ptr<Compiled> compiled;

@@ -6,10 +6,12 @@
 #include "chem/Analysis/Dependence.h"
 #include "chem/Dialect/Notes.h"
 #include "chem/Support/Numbers.h"
+#include "chem/Support/Spelling.h"
 #include "chem/Transforms/Rewrites.h"
 
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/Regex.h"
 
 using namespace mlir;
 using namespace chem;
@@ -34,6 +36,8 @@ public:
   LogicalResult writeHostRates(const Layout &laws);
 
 private:
+  void writeInputs(const Layout &laws);
+  void declare(const Twine &name, const Twine &shape);
   void writeSparsity(const SparsityPattern &jacobian, const Elimination &lu);
 
   MechanismOp mechanism;
@@ -44,6 +48,7 @@ private:
   std::vector<int> places;
   /// Whether inline code declares the variables that rates read.
   bool declaresInputs = false;
+  bool hasInlineCode = false;
 };
 } // namespace
 
@@ -172,8 +177,14 @@ void KppHost::writeNames() {
 void KppHost::writeInitialValues(const Layout &laws) {
   FortranText &text = out["initial"];
   auto factor = mechanism->getAttrOfType<FloatAttr>(notes::kppCfactor);
-  text.addStatement("CFACTOR = " +
-                    toFortran(factor ? factor.getValueAsDouble() : 1.0));
+  std::string cfactor = toFortran(factor ? factor.getValueAsDouble() : 1.0);
+  out.set("cfactor", cfactor);
+  text.addStatement("CFACTOR = " + cfactor);
+  for (InputOp input : laws.inputs)
+    if (auto value = input->getAttrOfType<FloatAttr>(notes::kppInitial);
+        value && input.getName() != "CFACTOR")
+      text.addStatement(input.getName() + " = " +
+                        toFortran(value.getValueAsDouble()));
   for (auto [place, op] : llvm::enumerate(species))
     if (FloatAttr initial = op.getInitialAttr())
       text.addStatement("C(" + Twine(place + 1) +
@@ -191,23 +202,27 @@ void KppHost::writeInlineCode() {
     if (!place.starts_with("F90_"))
       continue;
     out[place].addLines(op.getCode());
+    hasInlineCode = true;
     declaresInputs |= place == "F90_GLOBAL" || place.starts_with("F90_RCONST");
   }
 }
 
+void KppHost::declare(const Twine &name, const Twine &shape) {
+  out["globals"].addStatement("real(dp) :: " + name + shape + " = chem_unset");
+  out["globals"].addStatement("!$omp threadprivate(" + name + ")");
+}
+
 void KppHost::writeConditions(const Layout &laws) {
-  FortranText &conditions = out["conditions"], &globals = out["globals"];
-  auto declare = [&](const Twine &name, const Twine &shape) {
-    globals.addStatement("real(dp) :: " + name + shape + " = chem_unset");
-    globals.addStatement("!$omp threadprivate(" + name + ")");
-  };
+  auto unit = mechanism->getAttrOfType<FloatAttr>(notes::kppPressUnit);
+  std::string toPascals =
+      " * " + toFortran(unit ? unit.getValueAsDouble() : 100.0);
   struct Variable {
     Quantity quantity;
-    StringLiteral name, scale;
+    StringRef name, scale;
   };
   for (auto [quantity, name, scale] :
        {Variable{Quantity::Temperature, "TEMP", ""},
-        {Quantity::Pressure, "PRESS", " * 100"},
+        {Quantity::Pressure, "PRESS", toPascals},
         {Quantity::Air, "NUMDEN", ""},
         {Quantity::Zenith, "ZENITH", " * (180 / acos(-1.0_dp))"}}) {
     if (!laws.isNeeded(quantity))
@@ -218,34 +233,75 @@ void KppHost::writeConditions(const Layout &laws) {
       variable = spelling;
     if (!declaresInputs && quantity != Quantity::Temperature)
       declare(variable, "");
-    conditions.addStatement("chem_" + stringifyQuantity(quantity) + " = " +
-                            variable + scale);
+    out["conditions"].addStatement("chem_" + stringifyQuantity(quantity) +
+                                   " = " + variable + scale);
   }
+  writeInputs(laws);
+}
 
+/// Writes `target = value`, where names in `value` may be `module::name`.
+static void addAssignment(const Twine &target, std::string value,
+                          FortranText &text) {
+  llvm::Regex qualified("([[:alnum:]_]+)::([[:alnum:]_]+)");
+  unsigned count = 0;
+  for (SmallVector<StringRef, 3> parts; qualified.match(value, &parts);) {
+    if (count == 0)
+      text.addStatement("block");
+    std::string alias = "chem_" + std::to_string(++count);
+    text.addStatement("use " + parts[1] + ", only: " + alias + " => " +
+                      parts[2]);
+    value = qualified.sub(alias, value);
+  }
+  text.addStatement(target + " = " + value);
+  if (count)
+    text.addStatement("end block");
+}
+
+void KppHost::writeInputs(const Layout &laws) {
   std::vector<std::string> indices =
       makeFortranNames("inp_", getNames(laws.inputs));
   bool usesSun = false, usesTime = false, usesArray = false;
-  for (auto [index, input] : llvm::enumerate(laws.inputs)) {
-    std::string text = InputOp(input).getName().str();
-    bool isSun = StringRef(text).equals_insensitive("SUN");
-    bool isTime = StringRef(text).equals_insensitive("TIME");
-    if (!declaresInputs && !isSun && !isTime) {
-      globals.addParameter(indices[index], index + 1);
+  int place = 0;
+  for (auto [index, op] : llvm::enumerate(laws.inputs)) {
+    InputOp input = op;
+    std::string text = input.getName().str();
+    bool isSun = input.getName().equals_insensitive("SUN");
+    bool isTime = input.getName().equals_insensitive("TIME");
+    bool hasOwnVariable = input->hasAttr(notes::kppInitial) ||
+                          (hasInlineCode && input.getName().contains("::"));
+    place += !hasOwnVariable;
+    if (!declaresInputs && !isSun && !isTime && !hasOwnVariable) {
+      out["globals"].addParameter(indices[index], place);
       text = "INPUTS(" + indices[index] + ")";
       usesArray = true;
     }
-    if (!laws.isNeeded(InputOp(input)))
+    if (!laws.isNeeded(input))
       continue;
     usesSun |= isSun;
     usesTime |= isTime;
-    conditions.addStatement("chem_inputs(" + Twine(index + 1) +
-                            ", 1) = " + text);
+    if (input->hasAttr(notes::kppLogical))
+      text = "merge(1, 0, " + text + ")";
+    addAssignment("chem_inputs(" + Twine(index + 1) + ", 1)", text,
+                  out["conditions"]);
   }
   if (usesArray)
-    declare("INPUTS", "(" + Twine(laws.inputs.size()) + ")");
+    declare("INPUTS", "(" + Twine(place) + ")");
   out.set("input_count", Twine(laws.inputs.size()));
   out.setLogical("uses_sun", usesSun);
   out.setLogical("uses_time", usesTime);
+}
+
+/// IR that was not written for a host has the files' values in its rates.
+static void warnOfAssumedValues(MechanismOp mechanism) {
+  auto assumed = mechanism->getAttrOfType<ArrayAttr>(notes::kppAssumed);
+  if (!assumed || !llvm::all_of(assumed, llvm::IsaPred<StringAttr>))
+    return;
+  emitWarning(mechanism.getLoc())
+      << "the host cannot change "
+      << listNames(llvm::to_vector_of<std::string>(
+             assumed.getAsValueRange<StringAttr>()))
+      << " in these rates; give KPP's files, or IR that was written with "
+         "--for-kpp-host";
 }
 
 LogicalResult KppHost::writeHostRates(const Layout &laws) {
@@ -276,6 +332,7 @@ FailureOr<HostFiles> chem::buildKppHost(ModuleOp module,
   if (failed(checkFitsHost(Layout(mechanism), "KPP",
                            ConcentrationUnit::MoleculesPerCm3)))
     return failure();
+  warnOfAssumedValues(mechanism);
   MechanismCopy laws(module);
   restateWithFixedReactants(*laws, /*alsoHostGiven=*/false);
   MechanismCopy solver(laws.getModule());

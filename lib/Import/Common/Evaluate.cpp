@@ -258,8 +258,16 @@ Datum Interpreter::refuseCall(const Expression &call, size_t argumentCount) {
     return Datum::error(
         call.place, "'" + call.text + "' takes " + llvm::join(counts, " or ") +
                         " arguments, but has " + Twine(argumentCount));
-  for (const auto &entry : program.procedures)
-    names.push_back(entry.second.front().name);
+  for (const auto &[key, procedures] : program.procedures) {
+    const Procedure &procedure = procedures.front();
+    if (withoutModule(key) == getKey(call.text))
+      return Datum::unsupported(
+          call.place, "function '" + call.text + "' is left to the host; " +
+                          "give '" +
+                          builder.getSources().getPath(procedure.place) +
+                          "' with --with to compile it");
+    names.push_back(procedure.name);
+  }
   llvm::append_values(names, "exp", "log", "log10", "sqrt");
   // The host may have the function, even if its name is near a known one.
   return Datum::unsupported(call.place, "function '" + call.text +
@@ -280,7 +288,7 @@ Datum Interpreter::evaluateCall(const Expression &call) {
     return values;
   };
   if (isArray)
-    return readElement(call, evaluateAll(&Interpreter::evaluateSubscript));
+    return readElement(call, evaluateAll(&Interpreter::evaluateIndexToRead));
 
   std::vector<Datum> arguments = evaluateAll(&Interpreter::evaluate);
   if (const Procedure *procedure = frame->isLaw ? nullptr : findProcedure(key))
@@ -304,6 +312,9 @@ Datum Interpreter::evaluateCall(const Expression &call) {
     if (law.name.size() != key.size() || getKey(law.name) != key ||
         (law.name.starts_with("_") && !frame->isLaw))
       continue;
+    if (hostRunsCode && variable && !isLocal(key))
+      return Datum::unsupported(call.place, "'" + call.text +
+                                                "' is the host's own function");
     isLawName = true;
     if (law.countParameters() != arguments.size())
       continue;
@@ -311,6 +322,8 @@ Datum Interpreter::evaluateCall(const Expression &call) {
                      [](const Expression &x) { return !x.keyword.empty(); }))
       return Datum::error(call.place,
                           "'" + call.text + "' takes no named arguments");
+    if (!frame->isLaw)
+      history.laws.insert(law.name.str());
     Datum result = callLaw(law, arguments);
     // The formula is no place in the user's files.
     if (result.isFault() && llvm::none_of(arguments, [&](const Datum &x) {

@@ -132,6 +132,8 @@ void Interpreter::spoil(const Statement &statement, const Datum &fault) {
       statement.expressions[0].kind != Expression::Member) {
     std::string key = getKey(statement.expressions[0].text);
     getScope(key).values[key] = fault;
+    if (!isLocal(key))
+      history.assignments.try_emplace(key, statement.place);
   } else if (statement.blocks.empty()) {
     // A jump or a call can have any effect.
     frame->scope.fault = frame->scope.fault.value_or(fault);
@@ -264,6 +266,9 @@ Datum Interpreter::spoilIfStopped(const Datum &number, const Scope &scope,
 /// replace: zeros, and constants among its arguments. What was computed for the
 /// call, as the MCM's RO2 is, stays.
 void Interpreter::leaveToHost(const Expression &call, const Twine &reason) {
+  history.hasSkippedCall = true;
+  if (hostRunsCode)
+    return forgetAllButSums();
   builder.getSources().warning(call.place)
       << "subroutine '" << call.text << "' " << reason;
   std::erase_if(globals.values, [&](const auto &entry) {

@@ -14,6 +14,7 @@
 #include "Program.h"
 
 #include <map>
+#include <set>
 
 namespace chem::import {
 
@@ -98,6 +99,42 @@ public:
   /// Runs statements whose variables are global.
   void run(const Block &block);
 
+  /// Whether a host runs those statements too, before `getHostValue`'s values
+  /// are read from it. What they compute can then be left to it.
+  bool hostRunsCode = false;
+  /// Leaves to such a host what was computed from a value that the statements
+  /// went on to replace.
+  void forgetStaleValues();
+
+  /// The unit whose code is running.
+  unsigned getUnit() const { return frame->unit; }
+  /// What has been assigned to a global variable or element.
+  std::optional<Datum> findGlobal(StringRef name) const;
+
+  /// What the code has done so far.
+  struct History {
+    struct Read {
+      std::string name;
+      Place place;
+      mlir::Value value;
+    };
+    /// By key: where each global variable or element was first set.
+    std::map<std::string, Place> assignments;
+    /// By key: those that were read before that.
+    std::map<std::string, Read> earlyReads;
+    /// The variables, not constants, that gave the value of their declaration.
+    std::set<std::string> assumed;
+    /// The built-in laws that the user's code called.
+    std::set<std::string> laws;
+    bool hasSkippedCall = false;
+  };
+  const History &getHistory() const { return history; }
+
+  /// Notes on the mechanism the names that were used before they were set.
+  void noteEarlyReads();
+  /// The names that have a meaning in the code.
+  Vocabulary getVocabulary() const;
+
 private:
   /// An array's elements are variables of their own, such as `J(4)`.
   struct Scope {
@@ -153,14 +190,23 @@ private:
   std::optional<Datum> findValue(const std::string &key);
   Datum evaluateInitializer(const Variable &variable);
   Datum read(const Expression &name);
+  Datum readFromHost(const Expression &name, ArrayRef<std::string> subscripts);
   Datum readElement(const Expression &call, ArrayRef<Datum> subscripts);
   Datum evaluateSubscript(const Expression &subscript);
+  Datum evaluateIndexToRead(const Expression &subscript);
   /// What a variable or element holds on a path that has not assigned it.
   Datum getMissingValue(const std::string &key, const std::string &element,
                         Place place);
   void assign(const Expression &target, Datum value);
   void store(const std::string &key, const std::string &element, Datum value,
              Place place);
+
+  // History.cpp
+  Datum recordRead(const std::string &element, const Twine &name, Place place,
+                   Datum value);
+  llvm::DenseSet<mlir::Value>
+  findDependents(llvm::function_ref<bool(mlir::Operation &)> isSource);
+  void forgetAllButSums();
 
   // Execute.cpp
   const Procedure *findProcedure(const std::string &key) const;
@@ -190,6 +236,7 @@ private:
   llvm::DenseMap<const Variable *, Datum> initialValues;
 
   Scope globals;
+  History history;
   Frame outermost, *frame = &outermost;
   /// The procedures and initialisers that are being run.
   SmallVector<const void *> active;

@@ -94,13 +94,14 @@ Real MechanismBuilder::table(Interpolation kind, Real argument,
   return real(TableOp::create(ops, kind, argument, points, values));
 }
 
-OwningOpRef<ModuleOp> MechanismBuilder::finish() {
+OwningOpRef<ModuleOp> MechanismBuilder::finish(const Vocabulary &vocabulary) {
   if (sources.hasErrors() || hasBadRate)
     return nullptr;
   for (Operation &op :
        llvm::make_early_inc_range(llvm::reverse(*mechanism.getBody())))
     if (isOpTriviallyDead(&op) || (isa<InputOp>(op) && op.use_empty()))
       op.erase();
+  noteMisspellings(mechanism, vocabulary);
   if (failed(verify(*module)))
     return nullptr;
   return std::move(module);

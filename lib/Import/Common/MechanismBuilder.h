@@ -3,6 +3,7 @@
 #ifndef CHEM_LIB_IMPORT_COMMON_MECHANISMBUILDER_H
 #define CHEM_LIB_IMPORT_COMMON_MECHANISMBUILDER_H
 
+#include "Misspellings.h"
 #include "Sources.h"
 #include "chem/Dialect/Arithmetic.h"
 #include "chem/Dialect/ChemOps.h"
@@ -46,9 +47,9 @@ public:
   Real table(Interpolation kind, Real argument, ArrayRef<double> points,
              ArrayRef<double> values);
 
-  /// Drops what no rate uses, inputs too, and verifies. Returns null if the
-  /// sources had any error.
-  mlir::OwningOpRef<mlir::ModuleOp> finish();
+  /// Drops what no rate uses, inputs too, notes the inputs that look misspelt,
+  /// and verifies. Returns null if the sources had any error.
+  mlir::OwningOpRef<mlir::ModuleOp> finish(const Vocabulary &vocabulary = {});
 
 private:
   Sources &sources;

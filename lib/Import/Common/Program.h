@@ -5,6 +5,8 @@
 
 #include "Expression.h"
 
+#include "llvm/ADT/StringSet.h"
+
 namespace chem::import {
 
 struct Statement;
@@ -36,7 +38,7 @@ struct Statement {
 };
 
 struct Variable {
-  enum Type { Real, Integer, Other };
+  enum Type { Real, Integer, Logical, Other };
 
   std::string name;
   Place place = nullptr;
@@ -51,6 +53,15 @@ struct Variable {
   unsigned unit = 0;
 };
 
+/// `USE module, ONLY: local => original`
+struct Use {
+  std::string module;
+  Place place = nullptr;
+  bool isOnly = false;
+  /// The original of each name that is listed, by the local name's key.
+  llvm::StringMap<std::string> originals;
+};
+
 struct Procedure {
   std::string name;
   Place place = nullptr;
@@ -60,14 +71,40 @@ struct Procedure {
   std::string result;
   llvm::StringMap<Variable> variables;
   Block body;
+  std::vector<Use> uses;
+  /// Whether it stands within an `#if`.
+  bool isConditional = false;
 };
 
-/// Keys are in upper case for Fortran. Several modules may use one name.
+/// A module, or the mechanism's own code.
+struct Unit {
+  std::string name;
+  std::vector<Use> uses;
+  /// Whether a name is private, where the module says so.
+  llvm::StringMap<bool> statedAccess;
+  bool isPrivateByDefault = false;
+  /// The keys of generic and external procedures.
+  llvm::StringSet<> interfaces;
+  /// An `INCLUDE` among its declarations or procedures whose file is missing.
+  Place missingInclude = nullptr;
+
+  bool isPrivate(StringRef key) const {
+    auto stated = statedAccess.find(key);
+    return stated == statedAccess.end() ? isPrivateByDefault : stated->second;
+  }
+};
+
+/// Keys are in upper case for Fortran. Several modules may use one name. A name
+/// may also be qualified, as `module::name`.
 struct Program {
   llvm::StringMap<SmallVector<Procedure, 0>> procedures;
   llvm::StringMap<SmallVector<Variable, 0>> globals;
-  unsigned unitCount = 1;
+  std::vector<Unit> units{1};
 };
+
+inline StringRef withoutModule(StringRef name) {
+  return name.contains("::") ? name.split("::").second : name;
+}
 
 } // namespace chem::import
 

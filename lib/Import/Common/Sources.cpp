@@ -10,6 +10,7 @@
 #include "llvm/Support/ConvertUTF.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
+#include "llvm/Support/SaveAndRestore.h"
 
 using namespace mlir;
 using namespace chem;
@@ -90,6 +91,13 @@ LogicalResult Sources::conflict(Place place, const Twine &message,
   if (!isSwamped())
     diagnostic.attachNote(getLoc(first)) << "the first is here";
   return failure();
+}
+
+LogicalResult Sources::runQuietly(function_ref<void()> work) {
+  ScopedDiagnosticHandler silence(&context, [](Diagnostic &) {});
+  llvm::SaveAndRestore uncounted(errorCount, 0U);
+  work();
+  return failure(hasErrors());
 }
 
 bool import::isNameCharacter(char c) { return llvm::isAlnum(c) || c == '_'; }

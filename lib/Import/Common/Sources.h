@@ -51,6 +51,10 @@ public:
   /// An error with a note that points at the other half of a conflict.
   LogicalResult conflict(Place place, const Twine &message, Place first);
 
+  /// Runs `work` without showing or counting its diagnostics. Fails if it had
+  /// errors.
+  LogicalResult runQuietly(llvm::function_ref<void()> work);
+
   bool hasErrors() const { return errorCount > 0; }
   /// Whether it is pointless to read on.
   bool isSwamped() const { return errorCount > shownErrors; }

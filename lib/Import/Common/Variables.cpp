@@ -83,6 +83,8 @@ Datum Interpreter::evaluateInitializer(const Variable &variable) {
                      [](const Variable &x) { return !x.isPrivate; }) > 1)
     return Datum::unsupported(variable.place,
                               "several modules define '" + variable.name + "'");
+  if (isGlobal && !variable.isParameter)
+    history.assumed.insert(withoutModule(variable.name).str());
   Frame own{.unit = variable.unit};
   llvm::SaveAndRestore enter(frame, isGlobal ? &own : frame);
   active.push_back(&variable);
@@ -109,6 +111,15 @@ std::optional<Datum> Interpreter::findValue(const std::string &key) {
   return std::nullopt;
 }
 
+Datum Interpreter::readFromHost(const Expression &name,
+                                ArrayRef<std::string> subscripts) {
+  Datum value = getHostValue(name.text, subscripts, name.place);
+  const Variable *variable = findVariable(getKey(name.text));
+  if (variable && variable->type == Variable::Integer && value.isNumber())
+    value.kind = Datum::Integer;
+  return value;
+}
+
 Datum Interpreter::read(const Expression &name) {
   std::string key = getKey(name.text);
   if (Bounds bounds = frame->isLaw ? std::nullopt : getBounds(key)) {
@@ -118,23 +129,22 @@ Datum Interpreter::read(const Expression &name) {
       array.elements.push_back(readElement(name, makeInteger(i)));
     return array;
   }
+  const Variable *variable = findVariable(key);
   if (std::optional<Datum> value = findValue(key))
-    return *value;
+    return variable && variable->initializer && !isLocal(key)
+               ? recordRead(key, name.text, name.place, *value)
+               : *value;
   if (isLocal(key))
     return Datum::unsupported(
         name.place, "'" + name.text + "' is used before it has a value");
-  const Variable *variable = findVariable(key);
   if (variable &&
-      (variable->type == Variable::Other || !variable->dimensions.empty()))
+      (variable->type == Variable::Other || !variable->dimensions.empty() ||
+       (variable->type == Variable::Logical && !hostRunsCode)))
     return Datum::unsupported(
         name.place,
         "'" + name.text + "' is a variable of the host's that is not a number");
-  if (getHostValue) {
-    Datum value = getHostValue(name.text, {}, name.place);
-    if (variable && variable->type == Variable::Integer && value.isNumber())
-      value.kind = Datum::Integer;
-    return value;
-  }
+  if (getHostValue)
+    return recordRead(key, name.text, name.place, readFromHost(name, {}));
   SmallVector<StringRef> known(llvm::make_first_range(globals.values));
   llvm::append_range(known, predefined.keys());
   return Datum::error(name.place, "'" + name.text + "' is not defined" +
@@ -164,6 +174,18 @@ Datum Interpreter::evaluateSubscript(const Expression &subscript) {
   for (int64_t i = *first; i <= *last; ++i, --stepsLeft)
     indices.elements.push_back(makeInteger(i));
   return indices;
+}
+
+/// A host that runs the code can also look up an element by its own variable.
+Datum Interpreter::evaluateIndexToRead(const Expression &subscript) {
+  if (hostRunsCode && subscript.kind == Expression::Name) {
+    std::string key = getKey(subscript.text);
+    const Variable *variable = findVariable(key);
+    if (variable && variable->dimensions.empty() && !variable->isPrivate &&
+        !isLocal(key) && !findValue(key))
+      return {Datum::Symbol, {}, subscript.text, subscript.place};
+  }
+  return evaluateSubscript(subscript);
 }
 
 /// The subscripts as text, unless one is neither a constant nor a symbol.
@@ -233,14 +255,18 @@ Datum Interpreter::readElement(const Expression &call,
   for (auto [spelling, operand] : llvm::zip(*spellings, call.operands))
     if (operand.kind == Expression::Name && !isLocal(getKey(operand.text)))
       if (const Variable *index = findVariable(getKey(operand.text));
-          index && index->initializer)
+          index && index->initializer && !(hostRunsCode && index->isPrivate))
         spelling = operand.text;
-  return getHostValue(call.text, *spellings, call.place);
+  return recordRead(element,
+                    getElementKey(call.text, llvm::join(*spellings, ",")),
+                    call.place, readFromHost(call, *spellings));
 }
 
 void Interpreter::store(const std::string &key, const std::string &element,
                         Datum value, Place place) {
   Scope &scope = getScope(key);
+  if (!isLocal(key))
+    history.assignments.try_emplace(element, place);
   value = frame->scope.fault
               ? *frame->scope.fault
               : convert(std::move(value), findVariable(key), builder);
@@ -258,7 +284,7 @@ Datum Interpreter::getMissingValue(const std::string &key,
                                    const std::string &element, Place place) {
   const Variable *variable = findVariable(key);
   if (isLocal(key) && !variable->initializer &&
-      variable->type != Variable::Other)
+      (variable->type == Variable::Real || variable->type == Variable::Integer))
     return {variable->type == Variable::Integer ? Datum::Integer : Datum::Real,
             builder.real(NAN)};
   if (element != key)
@@ -306,6 +332,8 @@ void Interpreter::assign(const Expression &target, Datum value) {
         indices.push_back(*known);
   if (indices.empty() ||
       (value.kind == Datum::Array && value.elements.size() != indices.size())) {
+    if (!isLocal(key))
+      history.assignments.try_emplace(key, target.place);
     getScope(key).values[key] =
         value.isFault()
             ? value

@@ -16,6 +16,24 @@ std::vector<Snippet> splitStatements(StringRef text, Sources &sources);
 /// becomes an unsupported statement, so only a broken structure is an error.
 Block parse(StringRef text, Sources &sources, Program &program);
 
+/// Looks for modules in the free-form Fortran files of folders.
+class ModuleFinder {
+public:
+  explicit ModuleFinder(Sources &sources) : sources(sources) {}
+
+  /// The files beside `neighbour` that define the module: those that are named
+  /// after it, or else all. Files that KPP or Chem wrote are passed over.
+  std::vector<std::string> findFiles(StringRef module, StringRef neighbour);
+
+  /// Loads a file, and returns the lines from `MODULE` to `END MODULE`.
+  std::optional<StringRef> load(StringRef module, StringRef path);
+
+private:
+  Sources &sources;
+  /// For each folder, the paths by the module's name in upper case.
+  llvm::StringMap<llvm::StringMap<std::vector<std::string>>> folders;
+};
+
 } // namespace chem::import::fortran
 
 #endif // CHEM_LIB_IMPORT_FORTRAN_FORTRAN_H

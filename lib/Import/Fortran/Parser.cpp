@@ -18,6 +18,7 @@ public:
 
 private:
   bool atEnd() const { return next == lines.size(); }
+  Unit &getUnit() { return program.units[unit]; }
   /// The next statement, without any label or construct name.
   Line peek() const;
 
@@ -27,6 +28,7 @@ private:
                      std::optional<bool> isPrivate, Block &block);
   bool parseData(Line &line);
   void parseUse(Line &line);
+  void parseInterface(Line &line);
   void parseAccess(Line &line, bool isPrivate);
   void endModule();
   void initialize(Variable &variable, std::optional<Expression> value,
@@ -49,9 +51,6 @@ private:
   Procedure *procedure = nullptr;
   unsigned unit = 0, depth = 0;
   int openConditionals = 0;
-  /// Of the module that is being read: whether each name is private.
-  llvm::StringMap<bool> statedAccess;
-  bool isPrivateByDefault = false;
 };
 } // namespace
 
@@ -86,8 +85,9 @@ static std::optional<Variable::Type> consumeType(Line &line) {
     type = Variable::Real;
   else if (line.consume("integer"))
     type = Variable::Integer;
-  else if (line.consume("logical") || line.consume("character") ||
-           line.consume("complex"))
+  else if (line.consume("logical"))
+    type = Variable::Logical;
+  else if (line.consume("character") || line.consume("complex"))
     type = Variable::Other;
   else if ((ahead.consume("type") || ahead.consume("class")) &&
            ahead.getRest().starts_with("("))
@@ -154,10 +154,10 @@ void Parser::initialize(Variable &variable, std::optional<Expression> value,
 void Parser::parseAccess(Line &line, bool isPrivate) {
   line.consume("::");
   if (line.atEnd())
-    isPrivateByDefault = isPrivate;
+    getUnit().isPrivateByDefault = isPrivate;
   for (StringRef name; !(name = line.takeName()).empty(); line.consume(",")) {
     line.skipParentheses();
-    statedAccess[name.upper()] = isPrivate;
+    getUnit().statedAccess[name.upper()] = isPrivate;
   }
 }
 
@@ -165,11 +165,7 @@ void Parser::endModule() {
   for (auto &entry : program.globals)
     for (Variable &variable : entry.second)
       if (variable.unit == unit)
-        variable.isPrivate =
-            statedAccess.try_emplace(entry.first(), isPrivateByDefault)
-                .first->second;
-  statedAccess.clear();
-  isPrivateByDefault = false;
+        variable.isPrivate = getUnit().isPrivate(entry.first());
   unit = 0;
 }
 
@@ -186,7 +182,7 @@ void Parser::parseEntities(Line &line, const Variable &model,
     variable.isByValue |= model.isByValue;
     variable.isParameter |= model.isParameter;
     if (isPrivate)
-      statedAccess[name.upper()] = *isPrivate;
+      getUnit().statedAccess[name.upper()] = *isPrivate;
     if (line.getRest().starts_with("("))
       variable.dimensions = parseDimensions(line);
     else if (!model.dimensions.empty())
@@ -236,23 +232,37 @@ bool Parser::parseData(Line &line) {
   return true;
 }
 
-/// All modules share one namespace, so only `local => original` matters.
 void Parser::parseUse(Line &line) {
-  while (!line.atEnd()) {
-    Place place = line.getPlace();
+  if (line.consume(","))
+    (void)line.takeName();
+  line.consume("::");
+  Use use{.place = line.getPlace()};
+  use.module = line.takeName();
+  while (line.consume(",") || line.consume(":")) {
     StringRef local = line.takeName();
-    if (local.empty() && !line.consume(",") && !line.consume(":"))
-      return;
-    if (!line.consume("=>"))
-      continue;
-    Expression original{Expression::Name, line.getPlace(),
-                        line.takeName().str()};
-    if (!local.equals_insensitive(original.text)) {
-      Variable &alias = declare(local, place);
-      alias.initializer = original;
-      alias.type = Variable::Other;
-    }
+    line.skipParentheses();
+    if (local.equals_insensitive("only") && line.getRest().starts_with(":"))
+      use.isOnly = true;
+    else
+      use.originals[local.upper()] =
+          line.consume("=>") ? line.takeName() : local;
   }
+  if (!use.module.empty())
+    (procedure ? procedure->uses : getUnit().uses).push_back(std::move(use));
+}
+
+/// Keeps only the names that an `INTERFACE` block declares.
+void Parser::parseInterface(Line &line) {
+  getUnit().interfaces.insert(line.takeName().upper());
+  size_t first = next;
+  skipPast("interface");
+  for (const Snippet &text : ArrayRef(lines).slice(first, next - first))
+    if (size_t at = text.getText().find_insensitive("function ");
+        at != StringRef::npos) {
+      StringRef rest = text.getText().substr(at).split(' ').second;
+      getUnit().interfaces.insert(
+          rest.ltrim().take_while(isNameCharacter).upper());
+    }
 }
 
 void Parser::skipPast(StringRef construct) {
@@ -287,7 +297,9 @@ bool Parser::parseSpecification(Line line, Block &block) {
   std::string word = line.takeName().lower();
   if (word == "use") {
     parseUse(line);
-  } else if (word == "type" || word == "interface" ||
+  } else if (word == "interface") {
+    parseInterface(line);
+  } else if (word == "type" ||
              (word == "abstract" && line.consume("interface"))) {
     skipPast(word == "type" ? "type" : "interface");
   } else if (word == "data") {
@@ -433,6 +445,9 @@ void Parser::parseStatement(Line line, Block &block) {
     StringRef word = directive.takeName();
     openConditionals += word.starts_with("if") - (word == "endif");
   }
+  if (Line directive = line; !procedure && !isAssignment(line))
+    if (directive.consume("#"), directive.consume("include"))
+      getUnit().missingInclude = line.getPlace();
   if (isAssignment(line))
     return parseSimpleStatement(line, block);
   if (parseSpecification(line, block))
@@ -482,7 +497,9 @@ bool Parser::parseProcedure() {
   bool isFunction = line.consume("function");
   if (!isFunction && !line.consume("subroutine"))
     return false;
-  Procedure parsed{.place = line.getPlace(), .unit = unit};
+  Procedure parsed{.place = line.getPlace(),
+                   .unit = unit,
+                   .isConditional = openConditionals > 0};
   parsed.name = line.takeName();
   if (parsed.name.empty())
     return false;
@@ -547,9 +564,12 @@ Block Parser::parseFile() {
       continue;
     Line line = peek();
     ++next;
-    if (!isAssignment(line) && line.consume("module"))
-      unit = program.unitCount++;
-    else if (!endsBlock(line))
+    if (!isAssignment(line) && line.consume("module")) {
+      unit = program.units.size();
+      program.units.push_back({line.takeName().str()});
+      continue;
+    }
+    if (!endsBlock(line))
       parseStatement(line, statements);
     else if (unit == 0 && !line.consume("contains"))
       sources.error(line.getPlace()) << "this ends nothing";

@@ -139,3 +139,19 @@ static constexpr Law laws[] = {
 // clang-format on
 
 ArrayRef<Law> kpp::getLaws() { return laws; }
+
+bool kpp::isLaw(StringRef name) {
+  return llvm::any_of(
+      laws, [&](const Law &law) { return law.name.equals_insensitive(name); });
+}
+
+bool kpp::isGeneratedName(StringRef name) {
+  return name.starts_with_insensitive("ind_") ||
+         name.starts_with_insensitive("indf_") ||
+         llvm::is_contained({"C",     "VAR",  "FIX",     "RCONST",  "TIME",
+                             "SUN",   "TEMP", "TSTART",  "TEND",    "DT",
+                             "ATOL",  "RTOL", "STEPMIN", "STEPMAX", "CFACTOR",
+                             "NSPEC", "NVAR", "NFIX",    "NREACT",  "DP",
+                             "SP"},
+                            name.upper());
+}

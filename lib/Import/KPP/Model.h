@@ -29,6 +29,12 @@ struct Equation {
   Expression rate;
   /// Whether it follows `#FLUX ON`.
   bool countsFlux = false;
+
+  bool needsLight() const {
+    return llvm::any_of(reactants, [](NamedTerm term) {
+      return term.name.equals_insensitive("hv");
+    });
+  }
 };
 
 /// Sections may come in any order and from any file, so names are resolved only
@@ -51,6 +57,14 @@ struct Model {
   bool isIncomplete = false;
   /// The texts of the files that have been read.
   std::vector<Place> files;
+
+  /// `CFACTOR` as `#INITVALUES` sets it.
+  double getConversionFactor() const {
+    for (auto [name, value] : llvm::reverse(initialValues))
+      if (name.equals_insensitive("CFACTOR"))
+        return value;
+    return 1;
+  }
 };
 
 /// Adds a file and all that it includes. With `isCompanion`, files that have
@@ -59,6 +73,10 @@ void parse(File file, bool isCompanion, Sources &sources, Model &model);
 
 /// The rate functions of KPP, WRF-Chem and GEOS-Chem.
 ArrayRef<Law> getLaws();
+bool isLaw(StringRef name);
+
+/// Whether the modules that KPP generates declare this name.
+bool isGeneratedName(StringRef name);
 
 } // namespace chem::import::kpp
 

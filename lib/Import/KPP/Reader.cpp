@@ -1,8 +1,6 @@
 //===- Reader.cpp - Builds a mechanism from KPP's files -------------------===//
 
-#include "../Fortran/Fortran.h"
-#include "../Readers.h"
-#include "Model.h"
+#include "Rates.h"
 #include "chem/Dialect/Notes.h"
 #include "chem/Support/Numbers.h"
 #include "chem/Support/Smiles.h"
@@ -22,11 +20,11 @@ using mlir::Value;
 namespace {
 class Reader {
 public:
-  Reader(const Request &request, const Model &model, Program &program)
-      : sources(request.sources), model(model), program(program),
+  Reader(const Request &request, const Model &model, const Code &code)
+      : sources(request.sources), model(model),
         builder(sources, request.getStem(), ConcentrationUnit::MoleculesPerCm3,
                 request.main.text.data()),
-        interpreter(builder, Language::Fortran, program, getLaws()) {}
+        rates(request, model, code, builder) {}
   Module read();
 
 private:
@@ -43,27 +41,17 @@ private:
   void setInitialValues();
   void declareFamilies();
   void countFamilies(ArrayRef<Term> reactants, SmallVector<Term> &products);
-  void prepareRates();
-  void forgetPlaceholders();
-  Datum getHostValue(StringRef name, ArrayRef<std::string> subscripts,
-                     Place place);
-  void warnOfMisreadings(const Expression &rate);
-  Value buildRate(const Equation &equation, unsigned number);
   void buildReaction(const Equation &equation, unsigned number);
-  void reportHostRates();
 
   Sources &sources;
   const Model &model;
-  Program &program;
   MechanismBuilder builder;
-  Interpreter interpreter;
+  Rates rates;
 
   /// By name in upper case.
   llvm::StringMap<Species> species;
   std::vector<StringRef> speciesNames;
   llvm::StringMap<StringRef> atoms;
-  llvm::StringMap<std::string> inputNames;
-  double conversionFactor = 1;
   struct Family {
     SpeciesOp op;
     /// 1 if it counts production, -1 for loss.
@@ -73,14 +61,6 @@ private:
   std::vector<Family> families;
   /// Fluxes are counted by species that must be declared before any reaction.
   llvm::DenseMap<unsigned, SpeciesOp> fluxCounters;
-  /// The reactions whose rates stay the host's, by the reason.
-  struct HostRates {
-    Place place;
-    std::vector<unsigned> reactions;
-  };
-  llvm::MapVector<std::string, HostRates, std::map<std::string, unsigned>>
-      hostRates;
-  Place firstHostRate = nullptr;
 };
 } // namespace
 
@@ -177,9 +157,7 @@ void Reader::changeKinds() {
 }
 
 void Reader::setInitialValues() {
-  for (auto [name, value] : model.initialValues)
-    if (name.equals_insensitive("CFACTOR"))
-      conversionFactor = value;
+  double conversionFactor = model.getConversionFactor();
   if (conversionFactor != 1)
     builder.getMechanism()->setAttr(
         notes::kppCfactor, builder.getOps().getF64FloatAttr(conversionFactor));
@@ -252,176 +230,6 @@ void Reader::countFamilies(ArrayRef<Term> reactants,
   }
 }
 
-Datum Reader::getHostValue(StringRef name, ArrayRef<std::string> subscripts,
-                           Place place) {
-  if (subscripts.empty() && name.starts_with_insensitive("ind_"))
-    return {Datum::Symbol, {}, name.str(), place};
-  if (subscripts.size() == 1 &&
-      llvm::is_contained({"C", "VAR", "FIX", "Y", "YIN"}, name.upper())) {
-    StringRef member = subscripts[0];
-    if (!member.consume_front_insensitive(
-            name.equals_insensitive("FIX") ? "indf_" : "ind_"))
-      return Datum::unsupported(place,
-                                "only KPP knows which species this index of '" +
-                                    name + "' stands for");
-    auto entry = species.find(member.upper());
-    if (entry == species.end())
-      return Datum::error(place, "species '" + member + "' is not declared" +
-                                     suggestName(member, speciesNames));
-    return Datum::real(builder.getConcentration(entry->second.op));
-  }
-  if (name.equals_insensitive("RCONST") && subscripts.size() == 1)
-    return Datum::unsupported(place,
-                              "this coefficient has not been computed yet");
-
-  std::string spelled = name.str();
-  if (!subscripts.empty())
-    spelled += "(" + llvm::join(subscripts, ",") + ")";
-  // The first spelling stands for all that differ only in case.
-  StringRef first =
-      inputNames.try_emplace(StringRef(spelled).upper(), spelled).first->second;
-  if (!subscripts.empty() && llvm::is_contained({"PHOTOL", "J"}, name.upper()))
-    return Datum::real(builder.getInput(first, InputRole::Photolysis, "1/s"));
-  bool isUptake = !subscripts.empty() && name.equals_insensitive("HET");
-  return Datum::real(
-      builder.getInput(first, isUptake ? std::optional(InputRole::Heterogeneous)
-                                       : std::nullopt));
-}
-
-/// A variable's declared value stands, unless the host is evidently to replace
-/// it: it is 0, or the variable is one such as TEMP, or `#INLINE F90_INIT` sets
-/// it.
-void Reader::forgetPlaceholders() {
-  llvm::StringSet<> assigned;
-  for (auto [type, code] : model.inlines) {
-    if (!type.equals_insensitive("F90_INIT"))
-      continue;
-    for (const Snippet &statement : fortran::splitStatements(code, sources)) {
-      ExpressionParser line(statement, Language::Fortran);
-      if (line.consume("if"))
-        line.skipParentheses();
-      assigned.insert(line.takeName().upper());
-    }
-  }
-  for (auto &[key, variables] : program.globals) {
-    for (Variable &variable : variables) {
-      std::optional<Expression> &value = variable.initializer;
-      if (!value || variable.isParameter || variable.type == Variable::Other)
-        continue;
-      bool isZero = value->number == 0 && (value->kind == Expression::Real ||
-                                           value->kind == Expression::Integer);
-      if (isZero || assigned.contains(key) || interpreter.isPredefined(key))
-        value.reset();
-    }
-  }
-}
-
-void Reader::prepareRates() {
-  auto define = [&](StringRef name, std::function<Real()> make) {
-    interpreter.predefine(name, [make] { return Datum::real(make()); });
-  };
-  define("TEMP", [&] { return builder.getTemperature(); });
-  for (StringRef name : {"NUMDEN", "C_M", "M"})
-    define(name, [this, name] {
-      builder.getMechanism()->setAttr(notes::kppAir,
-                                      builder.getOps().getStringAttr(name));
-      return builder.get(Quantity::Air);
-    });
-  define("CFACTOR", [&] { return builder.real(conversionFactor); });
-  // GEOS-Chem sets these beside TEMP. Its pressure is in hPa.
-  define("PRESS", [&] { return builder.get(Quantity::Pressure) / 100; });
-  define("K300_OVER_TEMP", [&] { return 300 / builder.getTemperature(); });
-  define("TEMP_OVER_K300", [&] { return builder.getTemperature() / 300; });
-  define("INV_TEMP", [&] { return 1 / builder.getTemperature(); });
-  define("SR_TEMP", [&] { return squareRoot(builder.getTemperature()); });
-  for (auto [name, index] : {std::pair{"ASSOC", 1.0}, {"DISSOC", 2.0}})
-    interpreter.predefine(name, [this, index] {
-      return Datum{Datum::Integer, builder.real(index)};
-    });
-  interpreter.getHostValue = [this](auto... arguments) {
-    return getHostValue(arguments...);
-  };
-
-  if (!model.language.equals_insensitive("Fortran90")) {
-    if (llvm::any_of(model.inlines,
-                     [](auto block) {
-                       return block.first.ends_with_insensitive("RATES") ||
-                              block.first.ends_with_insensitive("RCONST");
-                     }) ||
-        model.language.equals_insensitive("Matlab"))
-      sources.warning(model.language.data())
-          << "Chem reads rates as Fortran and compiles no inline code in "
-          << model.language << ", so what that defines must come from the host";
-    return;
-  }
-  Block updates;
-  for (auto [type, code] : model.inlines) {
-    if (!type.starts_with_insensitive("F90_"))
-      continue;
-    builder.moveTo(type.data());
-    HostCodeOp::create(builder.getOps(), type.upper(), code);
-    std::string place = type.drop_front(4).upper();
-    if (place == "RCONST")
-      llvm::append_range(updates, fortran::parse(code, sources, program));
-    else if (place == "GLOBAL" || place == "RATES" || place == "RCONST_USE")
-      (void)fortran::parse(code, sources, program);
-  }
-  forgetPlaceholders();
-  for (const Statement &update : updates)
-    if (update.kind == Statement::Assign &&
-        llvm::is_contained({"C", "VAR", "FIX"},
-                           StringRef(update.expressions[0].text).upper()) &&
-        update.expressions[0].kind == Expression::Call)
-      sources.warning(update.place)
-          << "this changes what later rates read, but not the species, which "
-             "the host must set";
-  interpreter.run(updates);
-}
-
-void Reader::warnOfMisreadings(const Expression &rate) {
-  rate.walk([&](const Expression &part) {
-    StringRef text = part.text;
-    double size = std::abs(part.number);
-    if (part.kind == Expression::Real &&
-        text.find_first_of("dD_") == StringRef::npos && size != 0 &&
-        (size < std::numeric_limits<float>::min() ||
-         size > std::numeric_limits<float>::max()))
-      sources.warning(part.place)
-          << "Fortran reads '" << text
-          << "' in single precision, which cannot hold it; Chem reads a double";
-    if (part.kind == Expression::Call && text.equals_insensitive("k46") &&
-        !program.procedures.contains("K46"))
-      sources.warning(part.place)
-          << "'" << text
-          << "' is not defined, so Chem takes PECANS's; WRF-Chem's differ";
-  });
-}
-
-Value Reader::buildRate(const Equation &equation, unsigned number) {
-  warnOfMisreadings(equation.rate);
-  Datum rate;
-  equation.rate.walk([&](const Expression &part) {
-    if (part.kind == Expression::Name &&
-        StringRef(part.text).equals_insensitive("State_Het"))
-      rate = Datum::unsupported(part.place, "'State_Het' is the host's");
-  });
-  if (!rate.isFault())
-    rate = interpreter.evaluateReal(equation.rate);
-
-  if (rate.kind == Datum::Error) {
-    sources.error(rate.place) << rate.text;
-    return builder.real(1.0);
-  }
-  if (rate.kind == Datum::Unsupported) {
-    firstHostRate = firstHostRate ? firstHostRate : equation.place;
-    hostRates.try_emplace(rate.text, HostRates{rate.place})
-        .first->second.reactions.push_back(number);
-    rate = Datum::real(builder.getHostCoefficient(equation.rateText));
-  }
-  interpreter.assignGlobal("RCONST(" + std::to_string(number) + ")", rate);
-  return rate.value;
-}
-
 void Reader::buildReaction(const Equation &equation, unsigned number) {
   builder.moveTo(equation.place);
   SmallVector<Term> reactants, products;
@@ -452,39 +260,8 @@ void Reader::buildReaction(const Equation &equation, unsigned number) {
   }
   llvm::erase_if(reactants,
                  [](Term reactant) { return reactant.coefficient == 0; });
-  bool needsLight = llvm::any_of(equation.reactants, [](NamedTerm x) {
-    return x.name.equals_insensitive("hv");
-  });
   builder.addReaction(equation.label, reactants, products,
-                      buildRate(equation, number), needsLight);
-}
-
-/// `1, 4-7`
-static std::string listNumbers(ArrayRef<unsigned> numbers) {
-  SmallVector<std::string> runs;
-  for (size_t first = 0, last = 0; first < numbers.size(); first = ++last) {
-    while (last + 1 < numbers.size() && numbers[last + 1] == numbers[last] + 1)
-      ++last;
-    runs.push_back(std::to_string(numbers[first]) +
-                   (last > first ? "-" + std::to_string(numbers[last]) : ""));
-  }
-  return llvm::join(runs, ", ");
-}
-
-void Reader::reportHostRates() {
-  if (hostRates.empty() || sources.hasErrors())
-    return;
-  std::vector<unsigned> all;
-  for (auto &[reason, group] : hostRates)
-    llvm::append_range(all, group.reactions);
-  llvm::sort(all);
-  mlir::InFlightDiagnostic warning = sources.warning(firstHostRate);
-  warning << "the host must give the coefficient K.<n> of " << all.size()
-          << (all.size() == 1 ? " reaction: " : " reactions: ")
-          << listNumbers(all);
-  for (auto &[reason, group] : hostRates)
-    warning.attachNote(sources.getLoc(group.place))
-        << "for " << listNumbers(group.reactions) << ": " << reason;
+                      rates.build(equation, number), equation.needsLight());
 }
 
 Module Reader::read() {
@@ -497,14 +274,14 @@ Module Reader::read() {
   changeKinds();
   setInitialValues();
   declareFamilies();
-  prepareRates();
+  rates.prepare();
   for (auto [index, equation] : llvm::enumerate(model.equations))
     buildReaction(equation, index + 1);
-  reportHostRates();
 
-  Module module = builder.finish();
+  Module module = builder.finish(rates.finish());
   if (!module)
     return nullptr;
+  rates.warnOfPressure();
   for (auto &entry : species) {
     SpeciesOp op = entry.second.op;
     if (!op->use_empty())
@@ -519,13 +296,13 @@ Module Reader::read() {
 Module import::readKPP(const Request &request) {
   Sources &sources = request.sources;
   Model model;
-  Program program;
+  std::vector<File> fortranFiles;
   parse(request.main, /*isCompanion=*/false, sources, model);
   for (File file : request.companions) {
     std::string extension = llvm::sys::path::extension(file.path).lower();
     if (llvm::is_contained({".f90", ".f95", ".f03", ".f08", ".inc", ".h"},
                            extension))
-      (void)fortran::parse(file.text, sources, program);
+      fortranFiles.push_back(file);
     else
       parse(file, /*isCompanion=*/true, sources, model);
   }
@@ -538,5 +315,6 @@ Module import::readKPP(const Request &request) {
     sources.error(request.main.text.data()) << "the mechanism has no equations";
   if (model.isIncomplete)
     return nullptr;
-  return Reader(request, model, program).read();
+  Code code = readCode(request, fortranFiles, model);
+  return Reader(request, model, code).read();
 }

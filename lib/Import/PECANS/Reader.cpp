@@ -238,7 +238,7 @@ Module Reader::readReactions(File file) {
   for (StringRef line : lines)
     if (!sources.isSwamped())
       readReaction(line);
-  return builder.finish();
+  return builder.finish(interpreter.getVocabulary());
 }
 
 Module import::readPECANS(const Request &request) {

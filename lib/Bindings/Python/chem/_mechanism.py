@@ -40,19 +40,20 @@ def load(
     *,
     companions: Iterable[Path] = (),
     format: str | None = None,
+    press_unit: str | None = None,
     hold_coefficients: bool = False,
     cache: bool = True,
 ) -> "Mechanism":
     """Reads a mechanism in any format and compiles it for this machine.
 
-    The options are those of `chem-run`: `--with`, `--from`, `--hold-coefficients`
-    and the opposite of `--no-cache`.
+    The options are those of `chem-run`: `--with`, `--from`, `--press-unit`,
+    `--hold-coefficients` and the opposite of `--no-cache`.
     """
     if isinstance(companions, str | os.PathLike):
         raise TypeError("'companions' must be a list of paths")
     others = [os.fsencode(companion) for companion in companions]
     compiled, messages = _native.load(
-        os.fsencode(path), others, format or "", hold_coefficients, cache
+        os.fsencode(path), others, format or "", press_unit or "", hold_coefficients, cache
     )
     if compiled is None:
         raise CompileError(messages.rstrip())

@@ -65,6 +65,12 @@ class Compiled:
     jacobian = coefficients
 
 def load(
-    path: bytes, companions: Sequence[bytes], format: str, hold_coefficients: bool, cache: bool, /
+    path: bytes,
+    companions: Sequence[bytes],
+    format: str,
+    press_unit: str,
+    hold_coefficients: bool,
+    cache: bool,
+    /,
 ) -> tuple[Compiled | None, str]: ...
 def suggest_name(name: str, candidates: Sequence[str], /) -> str: ...

@@ -244,3 +244,11 @@ def test_conditions_that_vary():
     system = chem.OdeSystem(SMALL, cells(), varying=varying, **GIVEN)
     solution = solve_ivp(system.fun, (0, 1000), system.y0, rtol=1e-10)
     assert_allclose(solution.y[0, -1], system.y0[0] * np.exp(-0.5), 1e-8)
+
+
+def test_unit_of_press(tmp_path):
+    path = tmp_path / "press.kpp"
+    path.write_text("#DEFVAR A; B;\n#EQUATIONS A = B : PRESS;\n")
+    assert chem.load(path, press_unit="kPa").fluxes([1, 0], pressure=8e4) == [80]
+    with pytest.warns(chem.MechanismWarning, match="hPa"):
+        assert chem.load(path).fluxes([1, 0], pressure=8e4) == [800]
