@@ -4,8 +4,8 @@ file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/include/chem/Version.h
 # A folder depends only on those above it.
 add_subdirectory(Support)
 add_subdirectory(Dialect)
-add_subdirectory(Import)
 add_subdirectory(Analysis)
+add_subdirectory(Import)
 add_subdirectory(Transforms)
 add_subdirectory(Conversion)
 add_subdirectory(Target)

@@ -10,6 +10,7 @@ chem_library(ChemImport
   Common/Intrinsics.cpp
   Common/MechanismBuilder.cpp
   Common/Misspellings.cpp
+  Common/Overrides.cpp
   Common/Sources.cpp
   Common/Variables.cpp
   Fortran/Lines.cpp
@@ -29,5 +30,5 @@ chem_library(ChemImport
   PECANS/Reader.cpp
   SPACK/Laws.cpp
   SPACK/Reader.cpp
-  LINK ChemDialect
+  LINK ChemAnalysis ChemDialect
 )

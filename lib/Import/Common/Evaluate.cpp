@@ -294,7 +294,7 @@ Datum Interpreter::evaluateCall(const Expression &call) {
   if (const Procedure *procedure = frame->isLaw ? nullptr : findProcedure(key))
     return procedure->result.empty()
                ? Datum::error(call.place, "'" + call.text + "' is a subroutine")
-               : callProcedure(*procedure, call, arguments);
+               : callFunction(*procedure, call, arguments);
   if (program.procedures.contains(key) && !frame->isLaw)
     return Datum::unsupported(call.place,
                               "'" + call.text + "' is defined more than once");

@@ -130,6 +130,9 @@ public:
   };
   const History &getHistory() const { return history; }
 
+  /// Goes back to the built-in laws wherever a module's version gives the same
+  /// values, since passes and exports recognise their ops.
+  void dropNeedlessOverrides();
   /// Notes on the mechanism the names that were used before they were set.
   void noteEarlyReads();
   /// The names that have a meaning in the code.
@@ -201,6 +204,10 @@ private:
   void store(const std::string &key, const std::string &element, Datum value,
              Place place);
 
+  // Overrides.cpp
+  Datum callFunction(const Procedure &function, const Expression &call,
+                     ArrayRef<Datum> arguments);
+
   // History.cpp
   Datum recordRead(const std::string &element, const Twine &name, Place place,
                    Datum value);
@@ -237,6 +244,8 @@ private:
 
   Scope globals;
   History history;
+  /// The values of a module's function and of the law that it replaces.
+  std::vector<std::pair<mlir::Value, mlir::Value>> overrides;
   Frame outermost, *frame = &outermost;
   /// The procedures and initialisers that are being run.
   SmallVector<const void *> active;

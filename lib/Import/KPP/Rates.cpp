@@ -363,6 +363,7 @@ void Rates::reportStandIns() {
 Vocabulary Rates::finish() {
   reportHostRates();
   reportStandIns();
+  interpreter.dropNeedlessOverrides();
   interpreter.noteEarlyReads();
   const std::set<std::string> &variables = interpreter.getHistory().assumed;
   SmallVector<StringRef> assumed(variables.begin(), variables.end());
