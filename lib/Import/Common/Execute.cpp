@@ -136,6 +136,8 @@ void Interpreter::spoil(const Statement &statement, const Datum &fault) {
       history.assignments.try_emplace(key, statement.place);
   } else if (statement.blocks.empty()) {
     // A jump or a call can have any effect.
+    if (hostRunsCode && !frame->procedure)
+      forgetAllButSums();
     frame->scope.fault = frame->scope.fault.value_or(fault);
   }
   for (const import::Block &block : statement.blocks)

@@ -102,6 +102,12 @@ void Interpreter::noteEarlyReads() {
         !(needed.contains(read.value) || getConstant(read.value)) ||
         isCorrectionOf(last->value, read.value))
       continue;
+    // The host gives these anew for each call, so code may well convert them.
+    if (predefined.contains(element) && findDependents([&](Operation &op) {
+                                          return &op ==
+                                                 read.value.getDefiningOp();
+                                        }).contains(last->value))
+      continue;
     names.set(read.name, builder.getOps().getArrayAttr(
                              {LocationAttr(sources.getLoc(read.place)),
                               LocationAttr(sources.getLoc(set->second))}));

@@ -131,9 +131,8 @@ Datum Interpreter::read(const Expression &name) {
   }
   const Variable *variable = findVariable(key);
   if (std::optional<Datum> value = findValue(key))
-    return variable && variable->initializer && !isLocal(key)
-               ? recordRead(key, name.text, name.place, *value)
-               : *value;
+    return isLocal(key) ? *value
+                        : recordRead(key, name.text, name.place, *value);
   if (isLocal(key))
     return Datum::unsupported(
         name.place, "'" + name.text + "' is used before it has a value");
