@@ -12,7 +12,8 @@
 
 std::string chem::formatNumber(double value) {
   std::array<char, 32> text;
-  // Digits alone are an integer to Fortran, JSON and pandas, and overflow there.
+  // Digits alone are an integer to Fortran, JSON and pandas, and overflow
+  // there.
   bool needsExponent =
       std::abs(value) > INT32_MAX && value == std::trunc(value);
   std::to_chars_result written =
