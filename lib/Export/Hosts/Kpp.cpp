@@ -34,6 +34,7 @@ public:
   void writeInlineCode();
   void writeConditions(const Layout &laws);
   LogicalResult writeHostRates(const Layout &laws);
+  void importBuiltInFunctions();
 
 private:
   void writeInputs(const Layout &laws);
@@ -323,6 +324,32 @@ LogicalResult KppHost::writeHostRates(const Layout &laws) {
   return success();
 }
 
+/// Imports those that the Fortran calls, unless the name is the mechanism's
+/// own.
+void KppHost::importBuiltInFunctions() {
+  std::string code = out["F90_RATES"].text + out["F90_RCONST"].text;
+  for (auto op : mechanism.getOps<HostCoefficientOp>())
+    code += " " + op.getCode().value_or("").str();
+  auto has = [](StringRef text, const Twine &words) {
+    return llvm::Regex(("(^|[^[:alnum:]_])" + words).str(),
+                       llvm::Regex::IgnoreCase)
+        .match(text);
+  };
+  // An included file may define any of them.
+  if (has(out["F90_RATES"].text, "include *[\"'<]"))
+    return;
+  for (StringRef name : {"ARR_abc", "ARR_ab", "ARR_ac", "EP2", "EP3", "FALL",
+                         "k3rd_jpl", "k3rd_iupac"}) {
+    if (!has(code, name + " *[(]") ||
+        has(code, "(function|subroutine) +" + name + " *[(]") ||
+        has(out["F90_GLOBAL"].text, name + "[^[:alnum:]_]"))
+      continue;
+    out["built_in"].addStatement("use " + out["root"].text +
+                                 "_BuiltIn, only: " + name);
+    out["hidden"].addStatement("private :: " + name);
+  }
+}
+
 FailureOr<HostFiles> chem::buildKppHost(ModuleOp module,
                                         const CompileOptions &options) {
   std::optional<HostWriter> out = HostWriter::create(module, options);
@@ -353,5 +380,6 @@ FailureOr<HostFiles> chem::buildKppHost(ModuleOp module,
   host.writeConditions(lawsLayout);
   if (failed(host.writeHostRates(lawsLayout)))
     return failure();
+  host.importBuiltInFunctions();
   return out->finish(laws, solver, pattern);
 }
