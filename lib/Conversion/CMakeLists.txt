@@ -2,6 +2,7 @@ chem_library(ChemConversion
   ChemToKernels/ChemToKernels.cpp
   ChemToKernels/Differentiate.cpp
   ChemToKernels/Factorization.cpp
+  ChemToKernels/Floors.cpp
   ChemToKernels/Formulas.cpp
   ChemToKernels/KernelModule.cpp
   ChemToKernels/Names.cpp
@@ -22,14 +23,18 @@ chem_embed(ChemConversion
   GPU/Host.mlir
   Solver/Arguments.mlir
   Solver/Cell.mlir
+  Solver/Checks.mlir
   Solver/Describe.mlir
   Solver/EntryPoints.mlir
+  Solver/Error.mlir
   Solver/Evaluate.mlir
   Solver/OneThread.mlir
   Solver/OpenMP.mlir
   Solver/Prelude.mlir
+  Solver/Restart.mlir
   Solver/Rosenbrock.mlir
   Solver/Scheduler.mlir
+  Solver/StepControl.mlir
   Solver/Transfer.mlir
   Solver/VectorTransfer.mlir
 )

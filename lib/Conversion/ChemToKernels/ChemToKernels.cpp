@@ -84,10 +84,12 @@ private:
   SparsityPattern jacobian;
   /// Of each reaction's rate, and of each auxiliary.
   std::vector<Gradient> rateGradients, auxiliaryGradients;
+  std::vector<Consumption> consumption;
+  std::vector<Floor> floors;
   DenseSet<Value> changing;
   SlotMap parameters, concentrations, changingRates, changingSlopes;
-  Slot negatedShift = 0, determinant = 0, trial = 0, tendencies = 0,
-       solution = 0;
+  Slot negatedShift = 0, negatedPivots = 0, negativeFeedback = 0, trial = 0,
+       tendencies = 0, solution = 0;
   /// The matrix, and between steps whatever else needs room for a moment.
   Slot scratch = 0;
 };
@@ -132,7 +134,7 @@ LogicalResult Lowering::readFactorization() {
 
 void Lowering::allocateVectors() {
   // The solver's own scalars come first; see Solver/Prelude.mlir.
-  constexpr unsigned controlSlots = 16, storedStages = 4;
+  constexpr unsigned controlSlots = 24, storedStages = 4;
   workspace.allocate(controlSlots);
   auto allocate = [&](StringRef name, unsigned count) {
     Slot first = workspace.allocate(count);
@@ -140,12 +142,13 @@ void Lowering::allocateVectors() {
     return first;
   };
   negatedShift = allocate("negated_shift", 1);
-  determinant = allocate("determinant", 1);
   allocate("state", layout.integratedCount);
   trial = allocate("trial", layout.integratedCount);
   tendencies = allocate("tendencies", layout.integratedCount);
   solution = allocate("solution", layout.unknowns.size());
   allocate("stages", storedStages * layout.integratedCount);
+  negatedPivots = allocate("negated_pivots", layout.unknowns.size());
+  negativeFeedback = allocate("negative_feedback", layout.unknowns.size());
 }
 
 void Lowering::findGradients() {
@@ -229,6 +232,11 @@ void Lowering::emitParameters() {
     transfer.emit(stringifyQuantity(quantity), module);
   }
 
+  Transfer floorsBySpecies;
+  for (auto [species, value] : floors)
+    floorsBySpecies.add(species, given[value] = workspace.allocate());
+  floorsBySpecies.emit("floors", module);
+
   for (auto &[value, slot] : parameters)
     slot = given.contains(value) ? given[value] : workspace.allocate();
 
@@ -290,7 +298,8 @@ System Lowering::describeSystem() {
                 .tendencies = tendencies,
                 .solution = solution,
                 .negatedShift = negatedShift,
-                .determinant = determinant};
+                .negatedPivots = negatedPivots,
+                .negativeFeedback = negativeFeedback};
   system.derivatives.resize(layout.unknowns.size());
 
   for (auto [reaction, gradient] : llvm::zip(layout.reactions, rateGradients)) {
@@ -359,6 +368,7 @@ void Lowering::emitKernels(System &system) {
   KernelBuilder kernel = module.addKernel("kernel.first_stage");
   kernel.call("kernel.jacobian");
   kernel.call("kernel.factorize");
+  emitLooped(system.writeFeedback(), workspace, module, kernel);
   emitLooped(system.writeForward(/*addsSolution=*/false), workspace, module,
              kernel);
 }
@@ -371,6 +381,12 @@ void Lowering::emitTables(const System &system) {
   Transfer::ofRange(solution, layout.integratedCount).emit("solution", module);
   Transfer::ofRange(scratch, layout.reactions.size()).emit("fluxes", module);
   Transfer::ofRange(scratch, factorCount).emit("factors", module);
+
+  Transfer overdrawn;
+  for (unsigned species = 0; species < layout.variableCount; ++species)
+    if (consumption[species] == Consumption::Overdrawn)
+      overdrawn.add(species, trial + species);
+  overdrawn.emit("overdrawn", module);
 
   Transfer entries, pivots;
   std::vector<int32_t> pattern;
@@ -401,6 +417,7 @@ void Lowering::emitTables(const System &system) {
   module.addIndex("size.constants", slots.size());
   module.addIndex("size.workspace", workspace.getSize());
   module.addIndex("size.variables", layout.integratedCount);
+  module.addIndex("size.unknowns", layout.unknowns.size());
   module.addIndex("size.controlled", layout.variableCount);
   module.addIndex("size.changing", concentrations.size());
 
@@ -413,6 +430,8 @@ LogicalResult Lowering::run() {
   if (failed(readFactorization()))
     return failure();
   allocateVectors();
+  consumption = classifyConsumption(layout);
+  floors = addFloors(layout, consumption);
   findGradients();
   classifyValues();
   emitParameters();

@@ -47,7 +47,13 @@ static Value applyChainRule(Operation *op, unsigned operand, Real d) {
       .Case([&](arith::NegFOp) { return -d; })
       .Case([&](arith::MulFOp) { return d * other(); })
       .Case([&](arith::DivFOp) {
-        return operand == 0 ? d / other() : -(d * result / x);
+        if (operand == 0)
+          return d / other();
+        // In `1 / (1 + exp(x))` the divisor and its change overflow together,
+        // long after the quotient has ceased to matter.
+        Value isGone =
+            compare(Predicate::OGT, x.apply<math::AbsFOp>(), x.like(1e290));
+        return choose(isGone, d.like(0.0), -(d * result / x));
       })
       .Case([&](arith::MinimumFOp) { return ifExtreme(Predicate::OLE); })
       .Case([&](arith::MaximumFOp) { return ifExtreme(Predicate::OGE); })
@@ -71,8 +77,11 @@ static Value applyChainRule(Operation *op, unsigned operand, Real d) {
       .Case([&](math::SinOp) { return d * x.apply<math::CosOp>(); })
       .Case([&](math::CosOp) { return -(d * x.apply<math::SinOp>()); })
       .Case([&](math::TanOp) { return d * (1 + result * result); })
-      .Case([&](math::AsinOp) { return d / squareRoot(1 - x * x); })
-      .Case([&](math::AcosOp) { return -(d / squareRoot(1 - x * x)); })
+      .Case<math::AsinOp, math::AcosOp>([&](auto) {
+        Real root = squareRoot(1 - x * x);
+        Real change = d * exceptAtZero(root, 1 / root);
+        return isa<math::AsinOp>(op) ? change : -change;
+      })
       .Case([&](math::AtanOp) { return d / (1 + x * x); })
       .Case([&](math::SinhOp) { return d * x.apply<math::CoshOp>(); })
       .Case([&](math::CoshOp) { return d * x.apply<math::SinhOp>(); })

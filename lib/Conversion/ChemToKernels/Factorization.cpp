@@ -16,7 +16,8 @@ namespace {
 class Factorizer {
 public:
   /// With `isFused`, an entry's terms of the Jacobian are added when it is
-  /// first needed, and each panel does its part of the forward substitution.
+  /// first needed, and each panel does its part of the feedback and of the
+  /// forward substitution.
   Factorizer(const System &system, bool isFused, unsigned tile);
   Program run() &&;
 
@@ -102,8 +103,11 @@ void Factorizer::updateTile(unsigned column, ArrayRef<unsigned> pivots,
       system.requireValue(program, entry(pivot));
       program.multiply(entry(pivot), matrix.at(pivot, pivot), entry(pivot));
     }
-    for (unsigned row : make_filter_range(matrix.below[pivot], isInTile))
+    for (unsigned row : make_filter_range(matrix.below[pivot], isInTile)) {
       program.accumulate(entry(row), matrix.at(row, pivot), entry(pivot));
+      if (isFused && row == column)
+        system.addFeedback(program, column, pivot);
+    }
   }
   // An entry that an outdated factorisation lists in vain.
   for (unsigned row : rows)
@@ -132,9 +136,11 @@ void Factorizer::updateColumn(unsigned column, ArrayRef<unsigned> pivots,
     updateTile(column, pivots, part);
     if (isInPanel && is_contained(part, column)) {
       Slot pivot = matrix.at(column, column);
+      program.multiply(system.negatedPivots + column, pivot,
+                       system.workspace.getConstant(1));
       program.invert(pivot, pivot);
-      // The sign outlasts overflow and underflow.
-      program.multiply(system.determinant, pivot, system.determinant);
+      if (isFused)
+        system.requireValue(program, system.negativeFeedback + column);
     }
   }
 }
@@ -162,8 +168,6 @@ Program Factorizer::run() && {
   // 21 KB with four lanes. Smaller panels load and store the radicals' entries
   // more often, which costs as much as it saves.
   constexpr size_t entriesPerPanel = 650;
-  Slot one = system.workspace.getConstant(1);
-  program.multiply(system.determinant, one, one);
   for (ArrayRef<unsigned> rest = matrix.order; !rest.empty();) {
     size_t count = 0;
     for (size_t entries = 0; count < rest.size() && entries < entriesPerPanel;

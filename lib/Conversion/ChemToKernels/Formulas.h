@@ -19,6 +19,25 @@ unsigned emitFormulas(mlir::Block &formulas, const SlotMap &given,
                       const SlotMap &wanted, Slot scratch, unsigned unrollLimit,
                       KernelModule &module, KernelBuilder &kernel);
 
+/// How reactions use a species up. One that is overdrawn, by a negative yield,
+/// goes below zero in earnest.
+enum class Consumption { None, WhileItLasts, Overdrawn };
+
+/// For each integrated species.
+std::vector<Consumption> classifyConsumption(const Layout &layout);
+
+/// The least that divisors, roots and logarithms read of a species. `value` has
+/// no formula: the solver gives it.
+struct Floor {
+  unsigned species;
+  mlir::Value value;
+};
+
+/// Puts floors into a mechanism of plain arithmetic, for the species that only
+/// an overshoot can make negative.
+std::vector<Floor> addFloors(const Layout &layout,
+                             llvm::ArrayRef<Consumption> consumption);
+
 /// A value's derivatives, by the index of the unknown.
 using Gradient = llvm::SmallMapVector<unsigned, mlir::Value, 2>;
 

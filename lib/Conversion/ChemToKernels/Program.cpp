@@ -55,7 +55,7 @@ Unroller::Unroller(const Program &program, const Workspace &workspace,
   for (Slot slot = 0; slot < next.size(); ++slot)
     next[slot] = program.isTemporary(slot) ? never : afterwards;
   for (unsigned index = instructions.size(); index-- > 0;) {
-    auto [result, left, right, addend] = instructions[index];
+    auto [result, left, right, addend, takesNegativePart] = instructions[index];
     nextUses[index][0] = std::exchange(next[result], never);
     std::array operands{left, right, addend};
     for (auto [position, slot] : llvm::enumerate(operands))
@@ -82,6 +82,16 @@ Value Unroller::read(KernelBuilder &part, Slot slot, unsigned nextUse) {
   return held.back().value;
 }
 
+/// `min(left * right, 0)`, in the form that is one instruction on x86.
+static Value multiplyIfNegative(KernelBuilder &builder, Value left,
+                                Value right) {
+  Value product = arith::MulFOp::create(builder, left, right);
+  Value zero = builder.getReal(0);
+  Value isNegative =
+      arith::CmpFOp::create(builder, arith::CmpFPredicate::OLT, product, zero);
+  return arith::SelectOp::create(builder, isNegative, product, zero);
+}
+
 Value Unroller::compute(KernelBuilder &part, unsigned index) {
   const Instruction &instruction = instructions[index];
   // The factor that is most likely still in memory is read last, so that the
@@ -91,6 +101,10 @@ Value Unroller::compute(KernelBuilder &part, unsigned index) {
   Value left = read(part, instruction.left, nextUses[index][1]);
   if (instruction.isReciprocal())
     return arith::DivFOp::create(part, part.getReal(-1), left);
+  if (instruction.takesNegativePart) {
+    Value term = multiplyIfNegative(part, left, right);
+    return addend ? arith::AddFOp::create(part, addend, term) : term;
+  }
 
   std::optional<double> factor = workspace.findConstant(instruction.right);
   if (factor == 1.0)
@@ -143,9 +157,13 @@ void chem::emitLooped(const Program &program, Workspace &workspace,
   // Adding -0 changes no number, not even the sign of a zero.
   Slot nothing = workspace.getConstant(-0.0);
   std::vector<int32_t> columns;
-  for (auto [result, left, right, addend] : program.getInstructions())
+  bool takesNegativeParts = false;
+  for (auto [result, left, right, addend, takesNegativePart] :
+       program.getInstructions()) {
     llvm::append_values(columns, result, left, right,
                         addend == Instruction::none ? nothing : addend);
+    takesNegativeParts |= takesNegativePart;
+  }
   Value table = module.useTable(kernel, columns);
 
   kernel.loop(program.getInstructions().size(), [&](Value index) {
@@ -169,7 +187,12 @@ void chem::emitLooped(const Program &program, Workspace &workspace,
 
     kernel.setInsertionPointToStart(choice.elseBlock());
     Value factor = load(right), addend = load(getSlot(3));
-    Value sum = math::FmaOp::create(kernel, left, factor, addend);
+    Value sum;
+    if (takesNegativeParts)
+      sum = arith::AddFOp::create(kernel, addend,
+                                  multiplyIfNegative(kernel, left, factor));
+    else
+      sum = math::FmaOp::create(kernel, left, factor, addend);
     memref::StoreOp::create(kernel, sum, kernel.getWorkspace(), result);
   });
 }

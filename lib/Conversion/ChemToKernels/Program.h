@@ -21,6 +21,8 @@ struct Instruction {
   /// `result = left * right + addend`, or without `right`, `result = -1 /
   /// left`.
   Slot result, left, right = none, addend = none;
+  /// Whether a positive product counts as 0.
+  bool takesNegativePart = false;
 
   bool isReciprocal() const { return right == none; }
 };
@@ -35,6 +37,12 @@ public:
   /// `sum += left * right`, where a sum that has no value yet counts as 0.
   void accumulate(Slot sum, Slot left, Slot right) {
     append({sum, left, right, hasValue(sum) ? sum : Instruction::none});
+  }
+
+  /// `sum += min(left * right, 0)`
+  void accumulateIfNegative(Slot sum, Slot left, Slot right) {
+    append({sum, left, right, hasValue(sum) ? sum : Instruction::none,
+            /*takesNegativePart=*/true});
   }
 
   /// `result = -1 / divisor`
@@ -66,7 +74,8 @@ void emitUnrolled(const Program &program, const Workspace &workspace,
                   unsigned registers, KernelModule &module,
                   KernelBuilder &kernel);
 
-/// Appends `program` to `kernel` as a loop over a table.
+/// Appends `program` to `kernel` as a loop over a table. If any of its
+/// instructions takes a negative part, all do.
 void emitLooped(const Program &program, Workspace &workspace,
                 KernelModule &module, KernelBuilder &kernel);
 

@@ -91,6 +91,24 @@ Program System::writeJacobian() {
   return program;
 }
 
+void System::addFeedback(Program &program, unsigned unknown,
+                         unsigned pivot) const {
+  program.accumulateIfNegative(negativeFeedback + unknown,
+                               matrix.at(unknown, pivot),
+                               matrix.at(pivot, unknown));
+}
+
+Program System::writeFeedback() {
+  Program program;
+  for (unsigned unknown : matrix.order)
+    for (unsigned pivot : matrix.above[unknown])
+      if (matrix.contains(unknown, pivot))
+        addFeedback(program, unknown, pivot);
+  for (unsigned unknown : matrix.order)
+    requireValue(program, negativeFeedback + unknown);
+  return program;
+}
+
 void System::substituteForward(Program &program, unsigned pivot) const {
   Slot x = solution + pivot;
   if (pivot < integratedCount)

@@ -58,8 +58,9 @@ struct System {
   std::vector<std::vector<Contribution>> derivatives;
   /// The starts of two vectors, and the slot of `-1 / (gamma h)`.
   Slot tendencies, solution, negatedShift;
-  /// Gets a number with the sign of the determinant of `shift * I - J`.
-  Slot determinant;
+  /// The starts of two vectors that the error control reads: each pivot before
+  /// it is inverted, and the sum of its updates that are negative.
+  Slot negatedPivots, negativeFeedback;
   Slot product = workspace.allocate();
 
   /// Leaves the fluxes in the slots from `first` on.
@@ -72,8 +73,11 @@ struct System {
   /// Shifts and factorises the matrix.
   Program writeFactorization();
 
-  /// Does what `writeJacobian`, `writeFactorization` and `writeForward(false)`
-  /// do, each part while its numbers are in the cache. `tile` rows of a column
+  /// Sets `negativeFeedback` from the factors.
+  Program writeFeedback();
+
+  /// Does what the last three and `writeForward(false)` do, each part while its
+  /// numbers are in the cache. `tile` rows of a column
   /// fit in registers.
   Program writeFirstStage(unsigned tile);
 
@@ -86,6 +90,8 @@ struct System {
   Slot multiplyFactors(Program &program, const Contribution &term) const;
   /// Sets a sum that has got no term to 0.
   void requireValue(Program &program, Slot slot) const;
+  /// Adds the loop from `unknown` through an earlier `pivot` to its feedback.
+  void addFeedback(Program &program, unsigned unknown, unsigned pivot) const;
   void substituteForward(Program &program, unsigned pivot) const;
 };
 

@@ -20,14 +20,15 @@ func.func private @claim_cell(%job: !job) -> (index, i1) {
 // the thread's status.
 func.func private @serve_thread(%w: !cell, %lane: !lane, %job: !job) -> f64
     attributes {no_inline} {
-  %idle = arith.constant #idle
   %running = arith.constant #running
   %status_slot = arith.constant #status
-  %status = memref.load %lane[%status_slot] : !lane
-  %has_stopped = arith.cmpf ogt, %status, %running : f64
-  scf.if %has_stopped {
-    func.call @finish_cell(%lane, %job) : (!lane, !job) -> ()
-    memref.store %idle, %lane[%status_slot] : !lane
+  %found = memref.load %lane[%status_slot] : !lane
+  %has_stopped = arith.cmpf ogt, %found, %running : f64
+  %status = scf.if %has_stopped -> f64 {
+    %released = func.call @release_cell(%lane, %job) : (!lane, !job) -> f64
+    scf.yield %released : f64
+  } else {
+    scf.yield %found : f64
   }
   %is_idle = arith.cmpf one, %status, %running : f64
   scf.if %is_idle {

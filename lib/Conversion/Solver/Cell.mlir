@@ -101,6 +101,34 @@ func.func private @has_unusable_air(%w: !lane) -> i1 {
   return %result : i1
 }
 
+// Hides the solver's own overshoots of zero from divisors, roots and logarithms. A
+// species that arrives far below any such overshoot is taken as it is.
+func.func private @set_floors(%w: !lane, %job: !job) {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %zero = arith.constant 0.0 : f64
+  %infinity = arith.constant #infinity
+  %no_floor = arith.negf %infinity : f64
+  %overshoot = arith.constant -1.0e4 : f64  // Times atol.
+  %trial = func.call @slot.trial() : () -> index
+  %clipped = func.call @count_clipped(%job) : (!job) -> index
+  %floors = func.call @table.floors() : () -> !transfer
+  %count = func.call @count_pairs(%floors) : (!transfer) -> index
+  scf.for %pair = %c0 to %count step %c1 {
+    %species, %slot = func.call @get_pair(%floors, %pair) : (!transfer, index) -> (index, index)
+    %atol, %rtol = func.call @get_tolerances(%job, %species) : (!job, index) -> (f64, f64)
+    %trial_i = arith.addi %trial, %species : index
+    %y = memref.load %w[%trial_i] : !lane
+    %least = arith.mulf %overshoot, %atol : f64
+    %is_far_below = arith.cmpf olt, %y, %least : f64
+    %is_kept = arith.cmpi uge, %species, %clipped : index
+    %is_meant = arith.andi %is_far_below, %is_kept : i1
+    %floor = arith.select %is_meant, %no_floor, %zero : f64
+    memref.store %floor, %w[%slot] : !lane
+  }
+  return
+}
+
 // Puts a cell's concentrations, conditions and first step into a lane. @kernel.parameters
 // must run before it can take a step.
 func.func private @begin_cell(%w: !lane, %job: !job, %cell: index) {
@@ -113,6 +141,8 @@ func.func private @begin_cell(%w: !lane, %job: !job, %cell: index) {
   %concentrations = func.call @address.cells.concentrations(%job) : (!job) -> !array
   %trial = func.call @table.trial() : () -> !transfer
   func.call @read_lane(%w, %concentrations, %trial) : (!lane, !array, !transfer) -> ()
+  func.call @set_floors(%w, %job) : (!lane, !job) -> ()
+  func.call @note_negative_start(%w, %job) : (!lane, !job) -> ()
 
   // Without a first step the whole interval is tried. Most cells need no less,
   // and the others lose a try or two, where growing a tiny step takes ten.
@@ -168,6 +198,10 @@ func.func private @begin_cell(%w: !lane, %job: !job, %cell: index) {
   %new_slot = arith.constant #is_new
   memref.store %none, %w[%negative_slot] : !lane
   memref.store %one, %w[%new_slot] : !lane
+  %restarts_slot = arith.constant #restarts
+  %scale_slot = arith.constant #atol_scale
+  memref.store %zero, %w[%restarts_slot] : !lane
+  memref.store %one, %w[%scale_slot] : !lane
   return
 }
 
@@ -288,4 +322,17 @@ func.func private @finish_cell(%w: !lane, %job: !job) {
   func.call @report_real(%w, %time_slot, %times, %cell) : (!lane, index, !llvm.ptr, i64) -> ()
   func.call @report_real(%w, %last_step_slot, %last_steps, %cell) : (!lane, index, !llvm.ptr, i64) -> ()
   return
+}
+
+// Deals with a cell that has stopped, and returns the lane's new status.
+func.func private @release_cell(%w: !lane, %job: !job) -> f64 {
+  %status_slot = arith.constant #status
+  %starts_again = func.call @restart_cell(%w, %job) : (!lane, !job) -> i1
+  scf.if %starts_again {} else {
+    %idle = arith.constant #idle
+    func.call @finish_cell(%w, %job) : (!lane, !job) -> ()
+    memref.store %idle, %w[%status_slot] : !lane
+  }
+  %status = memref.load %w[%status_slot] : !lane
+  return %status : f64
 }

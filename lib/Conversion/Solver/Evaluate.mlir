@@ -4,12 +4,18 @@ func.func private @load_state(%w: !cell, %job: !job) {
   %concentrations = func.call @address.cells.concentrations(%job) : (!job) -> !array
   %trial = func.call @table.trial() : () -> !transfer
   func.call @read_array(%w, %concentrations, %trial) : (!cell, !array, !transfer) -> ()
+  // These tasks evaluate formulas as they are written.
+  %infinity = arith.constant #infinity
+  %no_floor = arith.negf %infinity : f64
+  %floors = func.call @table.floors() : () -> !transfer
+  func.call @fill_slots(%w, %floors, %no_floor) : (!cell, !transfer, f64) -> ()
   func.call @kernel.changing_rates(%w) : (!cell) -> ()
   return
 }
 
 // Does the job's task, and returns where the results for the job's target are.
 func.func private @evaluate(%w: !cell, %job: !job) -> !transfer {
+  %zero = arith.constant 0.0 : f64
   %source = func.call @address.source(%job) : (!job) -> !array
   %target = func.call @address.target(%job) : (!job) -> !array
   %task = func.call @get.task(%job) : (!job) -> index
@@ -63,7 +69,7 @@ func.func private @evaluate(%w: !cell, %job: !job) -> !transfer {
 
     %factors = func.call @table.factors() : () -> !transfer
     %jacobian = func.call @table.jacobian() : () -> !transfer
-    func.call @clear_slots(%w, %factors) : (!cell, !transfer) -> ()
+    func.call @fill_slots(%w, %factors, %zero) : (!cell, !transfer, f64) -> ()
     func.call @read_array(%w, %source, %jacobian) : (!cell, !array, !transfer) -> ()
     func.call @kernel.factorize(%w) : (!cell) -> ()
     scf.yield %factors : !transfer
@@ -74,7 +80,7 @@ func.func private @evaluate(%w: !cell, %job: !job) -> !transfer {
     %solution = func.call @table.solution() : () -> !transfer
     func.call @read_array(%w, %source, %factors) : (!cell, !array, !transfer) -> ()
     func.call @read_array(%w, %target, %solution) : (!cell, !array, !transfer) -> ()
-    func.call @clear_slots(%w, %tendencies) : (!cell, !transfer) -> ()
+    func.call @fill_slots(%w, %tendencies, %zero) : (!cell, !transfer, f64) -> ()
     func.call @kernel.forward(%w) : (!cell) -> ()
     func.call @kernel.backward(%w) : (!cell) -> ()
     scf.yield %solution : !transfer

@@ -31,13 +31,21 @@ static const char *const solverFiles[] = {
     ,
 #include "Cell.mlir.inc"
     ,
+#include "Checks.mlir.inc"
+    ,
 #include "Describe.mlir.inc"
     ,
 #include "EntryPoints.mlir.inc"
     ,
+#include "Error.mlir.inc"
+    ,
 #include "Evaluate.mlir.inc"
     ,
+#include "Restart.mlir.inc"
+    ,
 #include "Rosenbrock.mlir.inc"
+    ,
+#include "StepControl.mlir.inc"
     ,
 #include "Transfer.mlir.inc"
 };

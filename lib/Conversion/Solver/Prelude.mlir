@@ -15,7 +15,7 @@
 // both rise by 1 from pair to pair.
 !transfer = memref<?xi32>
 
-// The first 16 slots of a workspace are the solver's own.
+// The first 24 slots of a workspace are the solver's own.
 #cell_index = 0 : index
 #status = 1 : index
 #time = 2 : index
@@ -27,7 +27,12 @@
 #blame = 8 : index           // A species, or -1.
 #negative_coefficient = 9 : index  // A reaction, or -1.
 #is_new = 10 : index         // 1 until the cell's first try.
-#flag = 11 : index           // For @is_set_in_any_lane.
+#flag = 11 : index           // What one function tells the next.
+#error = 12 : index          // Of the last try; up to 1 is accepted.
+#proposal = 13 : index       // The step that this error suggests.
+#restarts = 14 : index
+#atol_scale = 15 : index     // 1, and less after each restart.
+#means_negative = 16 : index // 1 if the host or the mechanism has made a value negative.
 
 // A lane's status is one of these two or a chem_status.
 #idle = -2.0 : f64
@@ -54,6 +59,12 @@
 #factorize = 5 : i64
 #solve = 6 : i64
 
+// The stricter rules of Error.mlir and Restart.mlir allow this many times atol.
+// Without it they spend many steps on species of a few molecules/cm3.
+#allowance = 100.0 : f64
+// A pivot below this share of 1 / (gamma h) shows that its species feeds its own growth.
+#growing_share = 0.9 : f64
+
 // How many arrays @get_condition_source knows.
 #condition_sources = 6 : index
 
@@ -75,6 +86,7 @@ func.func private @kernel.first_stage(!cell)
 
 func.func private @size.workspace() -> index
 func.func private @size.variables() -> index
+func.func private @size.unknowns() -> index       // With auxiliaries.
 func.func private @size.controlled() -> index     // Without counting species.
 func.func private @size.changing() -> index       // Concentrations inside rates.
 func.func private @size.constants() -> index
@@ -82,7 +94,10 @@ func.func private @size.constant_coefficients() -> index  // The first constants
 func.func private @size.lists() -> index
 
 func.func private @slot.negated_shift() -> index
-func.func private @slot.determinant() -> index    // Only its sign counts.
+// @kernel.first_stage leaves these for each unknown: the pivot of J - shift I, and
+// the sum of the negative terms that elimination has added to it.
+func.func private @slot.negated_pivots() -> index
+func.func private @slot.negative_feedback() -> index
 func.func private @slot.state() -> index
 func.func private @slot.trial() -> index
 func.func private @slot.tendencies() -> index
@@ -96,6 +111,8 @@ func.func private @table.zenith() -> !transfer
 func.func private @table.inputs() -> !transfer
 func.func private @table.host_coefficients() -> !transfer
 func.func private @table.constant_species() -> !transfer
+func.func private @table.floors() -> !transfer    // See ChemToKernels/Floors.cpp.
+func.func private @table.overdrawn() -> !transfer // The part of `trial` with negative yields.
 func.func private @table.trial() -> !transfer
 func.func private @table.tendencies() -> !transfer
 func.func private @table.solution() -> !transfer

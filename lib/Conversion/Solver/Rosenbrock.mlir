@@ -89,6 +89,20 @@ func.func private @get_method(%job: !job) -> index {
   return %index : index
 }
 
+func.func private @get_gamma(%job: !job) -> f64 {
+  %method = func.call @get_method(%job) : (!job) -> index
+  %gammas = memref.get_global @gammas : memref<5xf64>
+  %gamma = memref.load %gammas[%method] : memref<5xf64>
+  return %gamma : f64
+}
+
+func.func private @get_error_order(%job: !job) -> f64 {
+  %method = func.call @get_method(%job) : (!job) -> index
+  %orders = memref.get_global @error_orders : memref<5xf64>
+  %order = memref.load %orders[%method] : memref<5xf64>
+  return %order : f64
+}
+
 // How many species must not be negative: none, or all but the counting ones.
 func.func private @count_clipped(%job: !job) -> index {
   %controlled = func.call @size.controlled() : () -> index
@@ -133,120 +147,6 @@ func.func private @begin_step(%w: !cell) attributes {no_inline} {
     memref.store %y, %w[%state_i] : !cell
     memref.store %y, %w[%trial_i] : !cell
   }
-  return
-}
-
-// Fits the step to the time that is left. The last three steps share it evenly:
-// a sliver at the end costs a whole step and buys no accuracy.
-func.func private @fit_step(%w: !cell, %job: !job) {
-  %one = arith.constant 1.0 : f64
-  %two = arith.constant 2.0 : f64
-  %three = arith.constant 3.0 : f64
-  %almost_one = arith.constant 0.999999999999 : f64
-  %time_slot = arith.constant #time
-  %step_slot = arith.constant #step
-  %seconds = func.call @get.seconds(%job) : (!job) -> f64
-  %max_step = func.call @get.options.max_step(%job) : (!job) -> f64
-  %time = memref.load %w[%time_slot] : !cell
-  %proposed = memref.load %w[%step_slot] : !cell
-  %allowed = arith.minimumf %proposed, %max_step : f64
-  %left = arith.subf %seconds, %time : f64
-  %ratio = arith.divf %left, %allowed : f64
-  %steps = arith.mulf %ratio, %almost_one : f64
-  %within_one = arith.cmpf ole, %steps, %one : f64
-  %within_two = arith.cmpf ole, %steps, %two : f64
-  %within_three = arith.cmpf ole, %steps, %three : f64
-  %two_or_three = arith.select %within_two, %two, %three : f64
-  %parts = arith.select %within_one, %one, %two_or_three : f64
-  %share = arith.divf %left, %parts : f64
-  %step = arith.select %within_three, %share, %allowed : f64
-  memref.store %step, %w[%step_slot] : !cell
-  return
-}
-
-// Blames the first species whose tendency is not finite. No step can mend that.
-func.func private @check_tendencies(%w: !cell) {
-  %c0 = arith.constant 0 : index
-  %c1 = arith.constant 1 : index
-  %none = arith.constant -1.0 : f64
-  %infinity = arith.constant #infinity
-  %blame_slot = arith.constant #blame
-  %status_slot = arith.constant #status
-  %running = arith.constant #running
-  %not_finite = arith.constant #not_finite
-  %count = func.call @size.controlled() : () -> index
-  %tendencies = func.call @slot.tendencies() : () -> index
-  %blame = scf.for %back = %c0 to %count step %c1 iter_args(%later = %none) -> f64 {
-    %after = arith.subi %count, %back : index
-    %i = arith.subi %after, %c1 : index
-    %slot = arith.addi %tendencies, %i : index
-    %f = memref.load %w[%slot] : !cell
-    %size = math.absf %f : f64
-    %is_finite = arith.cmpf olt, %size, %infinity : f64
-    %integer = arith.index_cast %i : index to i32
-    %species = arith.sitofp %integer : i32 to f64
-    %first = arith.select %is_finite, %later, %species : f64
-    scf.yield %first : f64
-  }
-  %status = memref.load %w[%status_slot] : !cell
-  %old_blame = memref.load %w[%blame_slot] : !cell
-  %is_running = arith.cmpf oeq, %status, %running : f64
-  %is_bad = arith.cmpf one, %blame, %none : f64
-  %fails = arith.andi %is_running, %is_bad : i1
-  %new_status = arith.select %fails, %not_finite, %status : f64
-  %new_blame = arith.select %fails, %blame, %old_blame : f64
-  memref.store %new_status, %w[%status_slot] : !cell
-  memref.store %new_blame, %w[%blame_slot] : !cell
-  return
-}
-
-// Notes a new cell's first negative coefficient, if the host has asked for it.
-func.func private @check_coefficients(%w: !cell, %job: !job) {
-  %c0 = arith.constant 0 : index
-  %c1 = arith.constant 1 : index
-  %zero = arith.constant 0.0 : f64
-  %one = arith.constant 1.0 : f64
-  %new_slot = arith.constant #is_new
-  %flag_slot = arith.constant #flag
-  %negative_slot = arith.constant #negative_coefficient
-  %array = func.call @get.statistics.negative_coefficient(%job) : (!job) -> !llvm.ptr
-  %is_wanted = func.call @is_not_null(%array) : (!llvm.ptr) -> i1
-  %has_new_cell = func.call @is_set_in_any_lane(%w, %new_slot) : (!cell, index) -> i1
-  %looks = arith.andi %is_wanted, %has_new_cell : i1
-  scf.if %looks {
-    %table = func.call @table.coefficients_from_host() : () -> !transfer
-    %count = func.call @count_pairs(%table) : (!transfer) -> index
-    // The least coefficient costs half as much to find as its reaction.
-    %least = scf.for %pair = %c0 to %count step %c1 iter_args(%earlier = %zero) -> f64 {
-      %reaction, %slot = func.call @get_pair(%table, %pair) : (!transfer, index) -> (index, index)
-      %k = memref.load %w[%slot] : !cell
-      %is_less = arith.cmpf olt, %k, %earlier : f64
-      %lesser = arith.select %is_less, %k, %earlier : f64
-      scf.yield %lesser : f64
-    }
-    %is_new = memref.load %w[%new_slot] : !cell
-    %has_negative = arith.cmpf olt, %least, %zero : f64
-    %flag = arith.select %has_negative, %is_new, %zero : f64
-    memref.store %flag, %w[%flag_slot] : !cell
-    %is_found = func.call @is_set_in_any_lane(%w, %flag_slot) : (!cell, index) -> i1
-    scf.if %is_found {
-      %is_flagged = arith.cmpf oeq, %flag, %one : f64
-      %known = memref.load %w[%negative_slot] : !cell
-      %first = scf.for %pair = %c0 to %count step %c1 iter_args(%earlier = %known) -> f64 {
-        %reaction, %slot = func.call @get_pair(%table, %pair) : (!transfer, index) -> (index, index)
-        %k = memref.load %w[%slot] : !cell
-        %is_negative = arith.cmpf olt, %k, %zero : f64
-        %is_open = arith.cmpf olt, %earlier, %zero : f64
-        %is_first = arith.andi %is_negative, %is_open : i1
-        %number = func.call @to_real(%reaction) : (index) -> f64
-        %found = arith.select %is_first, %number, %earlier : f64
-        scf.yield %found : f64
-      }
-      %noted = arith.select %is_flagged, %first, %known : f64
-      memref.store %noted, %w[%negative_slot] : !cell
-    }
-  }
-  memref.store %zero, %w[%new_slot] : !cell
   return
 }
 
@@ -354,166 +254,6 @@ func.func private @combine_row(%w: !cell, %method: index, %stage: index, %is_las
   return %moves : i1
 }
 
-// A species' absolute and relative tolerance.
-func.func private @get_tolerances(%job: !job, %species: index) -> (f64, f64) {
-  %atols = func.call @get.options.species_atol(%job) : (!job) -> memref<?xf64>
-  %rtols = func.call @get.options.species_rtol(%job) : (!job) -> memref<?xf64>
-  %atol_stride = func.call @get.atolStride(%job) : (!job) -> index
-  %rtol_stride = func.call @get.rtolStride(%job) : (!job) -> index
-  %atol_index = arith.muli %species, %atol_stride : index
-  %rtol_index = arith.muli %species, %rtol_stride : index
-  %atol = memref.load %atols[%atol_index] : memref<?xf64>
-  %rtol = memref.load %rtols[%rtol_index] : memref<?xf64>
-  return %atol, %rtol : f64, f64
-}
-
-// Accepts or rejects the try by the root mean square of its scaled errors, and
-// chooses the next step. A cell that is not running keeps its record.
-func.func private @judge_step(%w: !cell, %job: !job) attributes {no_inline} {
-  %c0 = arith.constant 0 : index
-  %c1 = arith.constant 1 : index
-  %zero = arith.constant 0.0 : f64
-  %one = arith.constant 1.0 : f64
-  %count = func.call @size.controlled() : () -> index
-  %state = func.call @slot.state() : () -> index
-  %trial = func.call @slot.trial() : () -> index
-  %solution = func.call @slot.solution() : () -> index
-  %squares = scf.for %i = %c0 to %count step %c1 iter_args(%sum = %zero) -> f64 {
-    %atol, %rtol = func.call @get_tolerances(%job, %i) : (!job, index) -> (f64, f64)
-    %state_i = arith.addi %state, %i : index
-    %trial_i = arith.addi %trial, %i : index
-    %solution_i = arith.addi %solution, %i : index
-    %old = memref.load %w[%state_i] : !cell
-    %new = memref.load %w[%trial_i] : !cell
-    %e = memref.load %w[%solution_i] : !cell
-    %old_size = math.absf %old : f64
-    %new_size = math.absf %new : f64
-    %shrank = arith.cmpf ogt, %old_size, %new_size : f64
-    %size = arith.select %shrank, %old_size, %new_size : f64
-    %tolerance = math.fma %rtol, %size, %atol : f64
-    %scaled = arith.divf %e, %tolerance : f64
-    %next = math.fma %scaled, %scaled, %sum : f64
-    scf.yield %next : f64
-  }
-  %at_least_one = arith.maxui %count, %c1 : index
-  %integer = arith.index_cast %at_least_one : index to i32
-  %real_count = arith.sitofp %integer : i32 to f64
-  %mean = arith.divf %squares, %real_count : f64
-  %estimate = math.sqrt %mean : f64
-
-  // A negative determinant shows a mode that grows faster than 1 / (gamma h). The
-  // step would damp it, and the estimate with it, instead of following it.
-  %infinity = arith.constant #infinity
-  %determinant_slot = func.call @slot.determinant() : () -> index
-  %determinant = memref.load %w[%determinant_slot] : !cell
-  %sign = math.copysign %one, %determinant : f64
-  %misses_growth = arith.cmpf olt, %sign, %zero : f64
-  %error = arith.select %misses_growth, %infinity, %estimate : f64
-  %is_accurate = arith.cmpf ole, %error, %one : f64
-
-  %status_slot = arith.constant #status
-  %time_slot = arith.constant #time
-  %step_slot = arith.constant #step
-  %last_step_slot = arith.constant #last_step
-  %accepted_slot = arith.constant #accepted
-  %rejected_slot = arith.constant #rejected
-  %commit_slot = arith.constant #commit
-  %status = memref.load %w[%status_slot] : !cell
-  %time = memref.load %w[%time_slot] : !cell
-  %h = memref.load %w[%step_slot] : !cell
-  %last_step = memref.load %w[%last_step_slot] : !cell
-  %accepted = memref.load %w[%accepted_slot] : !cell
-  %rejected = memref.load %w[%rejected_slot] : !cell
-
-  %method = func.call @get_method(%job) : (!job) -> index
-  %orders = memref.get_global @error_orders : memref<5xf64>
-  %order = memref.load %orders[%method] : memref<5xf64>
-  %safety = func.call @get.options.safety(%job) : (!job) -> f64
-  %min_growth = func.call @get.options.min_growth(%job) : (!job) -> f64
-  %max_growth = func.call @get.options.max_growth(%job) : (!job) -> f64
-  %inverse_order = arith.divf %one, %order : f64
-  %exponent = arith.negf %inverse_order : f64
-  %ideal = math.powf %error, %exponent : f64
-  %cautious = arith.mulf %safety, %ideal : f64
-
-  // A rejection tells of a transient. While that decays, the step that fits grows
-  // as the time does, and the last error lags behind. Only the first third of the
-  // call counts on this: later errors have no time to fade.
-  %three = arith.constant 3.0 : f64
-  %seconds = func.call @get.seconds(%job) : (!job) -> f64
-  %advanced = arith.addf %time, %h : f64
-  %third = arith.divf %seconds, %three : f64
-  %is_early = arith.cmpf olt, %advanced, %third : f64
-  %has_rejected = arith.cmpf ogt, %rejected, %zero : f64
-  %is_decaying = arith.andi %is_early, %has_rejected : i1
-  %anticipates = arith.andi %is_decaying, %is_accurate : i1
-  %share = arith.divf %h, %advanced : f64
-  %bold = math.fma %cautious, %share, %cautious : f64
-  %usual = arith.select %anticipates, %bold, %cautious : f64
-
-  // A first step meets the transient that the host's other processes left, and
-  // its error falls only about as h does. So it is cut much harder.
-  %first_safety = arith.constant 0.4 : f64
-  %first_floor = arith.constant 0.01 : f64
-  %none_accepted = arith.cmpf oeq, %accepted, %zero : f64
-  %is_inaccurate = arith.cmpf ugt, %error, %one : f64
-  %in_transient = arith.andi %none_accepted, %is_inaccurate : i1
-  %hard = arith.divf %first_safety, %error : f64
-  %wanted = arith.select %in_transient, %hard, %usual : f64
-  %floor = arith.select %in_transient, %first_floor, %min_growth : f64
-  // A NaN error gets the floor.
-  %above_floor = arith.cmpf ogt, %wanted, %floor : f64
-  %raised = arith.select %above_floor, %wanted, %floor : f64
-  %growth = arith.minimumf %raised, %max_growth : f64
-  %min_step = func.call @get.options.min_step(%job) : (!job) -> f64
-  %max_step = func.call @get.options.max_step(%job) : (!job) -> f64
-  %grown = arith.mulf %h, %growth : f64
-  %not_too_short = arith.maximumf %grown, %min_step : f64
-  %next_h = arith.minimumf %not_too_short, %max_step : f64
-
-  %running = arith.constant #running
-  %is_running = arith.cmpf oeq, %status, %running : f64
-  %accept = arith.andi %is_running, %is_accurate : i1
-  %reject = arith.andi %is_running, %is_inaccurate : i1
-  %left = arith.subf %seconds, %time : f64
-  %reaches_end = arith.cmpf oge, %h, %left : f64
-  %reached = arith.select %reaches_end, %seconds, %advanced : f64
-  %new_time = arith.select %accept, %reached, %time : f64
-  %new_step = arith.select %is_running, %next_h, %h : f64
-  %new_last_step = arith.select %accept, %h, %last_step : f64
-  %commit = arith.select %accept, %one, %zero : f64
-  %rejection = arith.select %reject, %one, %zero : f64
-  %new_accepted = arith.addf %accepted, %commit : f64
-  %new_rejected = arith.addf %rejected, %rejection : f64
-
-  %cell_ok = arith.constant #cell_ok
-  %too_many_steps = arith.constant #too_many_steps
-  %step_too_small = arith.constant #step_too_small
-  %max_steps = func.call @get.options.max_steps(%job) : (!job) -> i64
-  %step_limit = arith.sitofp %max_steps : i64 to f64
-  %tries = arith.addf %new_accepted, %new_rejected : f64
-  %is_exhausted = arith.cmpf oge, %tries, %step_limit : f64
-  %is_shortest = arith.cmpf ole, %h, %min_step : f64
-  %is_cornered = arith.andi %reject, %is_shortest : i1
-  %after_next = arith.addf %new_time, %next_h : f64
-  %is_lost_in_time = arith.cmpf ule, %after_next, %new_time : f64
-  %is_stuck = arith.ori %is_cornered, %is_lost_in_time : i1
-  %is_done = arith.cmpf oge, %new_time, %seconds : f64
-  %status1 = arith.select %is_exhausted, %too_many_steps, %running : f64
-  %status2 = arith.select %is_stuck, %step_too_small, %status1 : f64
-  %status3 = arith.select %is_done, %cell_ok, %status2 : f64
-  %new_status = arith.select %is_running, %status3, %status : f64
-
-  memref.store %new_status, %w[%status_slot] : !cell
-  memref.store %new_time, %w[%time_slot] : !cell
-  memref.store %new_step, %w[%step_slot] : !cell
-  memref.store %new_last_step, %w[%last_step_slot] : !cell
-  memref.store %new_accepted, %w[%accepted_slot] : !cell
-  memref.store %new_rejected, %w[%rejected_slot] : !cell
-  memref.store %commit, %w[%commit_slot] : !cell
-  return
-}
-
 func.func private @try_step(%w: !cell, %job: !job) attributes {no_inline} {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
@@ -522,7 +262,6 @@ func.func private @try_step(%w: !cell, %job: !job) attributes {no_inline} {
   %step_slot = arith.constant #step
   %method = func.call @get_method(%job) : (!job) -> index
   %stage_counts = memref.get_global @stage_counts : memref<5xi32>
-  %gammas = memref.get_global @gammas : memref<5xf64>
 
   func.call @clip_trial(%w, %job) : (!cell, !job) -> ()
   func.call @begin_step(%w) : (!cell) -> ()
@@ -533,7 +272,7 @@ func.func private @try_step(%w: !cell, %job: !job) attributes {no_inline} {
   func.call @check_tendencies(%w) : (!cell) -> ()
 
   %h = memref.load %w[%step_slot] : !cell
-  %gamma = memref.load %gammas[%method] : memref<5xf64>
+  %gamma = func.call @get_gamma(%job) : (!job) -> f64
   %gamma_h = arith.mulf %gamma, %h : f64
   %negated_shift = arith.divf %minus_one, %gamma_h : f64
   %shift_slot = func.call @slot.negated_shift() : () -> index
@@ -559,6 +298,9 @@ func.func private @try_step(%w: !cell, %job: !job) attributes {no_inline} {
         : (!cell, index, index, i1) -> i1
     scf.yield %has_moved : i1
   }
-  func.call @judge_step(%w, %job) : (!cell, !job) -> ()
+  func.call @measure_error(%w, %job) : (!cell, !job) -> ()
+  func.call @watch_small_values(%w, %job) : (!cell, !job) -> ()
+  func.call @propose_step(%w, %job) : (!cell, !job) -> ()
+  func.call @conclude_try(%w, %job) : (!cell, !job) -> ()
   return
 }

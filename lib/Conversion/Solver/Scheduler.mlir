@@ -42,14 +42,15 @@ func.func private @claim_cells(%job: !job) -> (index, index) {
 // that are left, and whether the lane has a new one.
 func.func private @serve_lane(%w: !lane, %job: !job, %next: index, %end: index)
     -> (index, index, i1) attributes {no_inline} {
-  %idle = arith.constant #idle
   %running = arith.constant #running
   %status_slot = arith.constant #status
-  %status = memref.load %w[%status_slot] : !lane
-  %has_stopped = arith.cmpf ogt, %status, %running : f64
-  scf.if %has_stopped {
-    func.call @finish_cell(%w, %job) : (!lane, !job) -> ()
-    memref.store %idle, %w[%status_slot] : !lane
+  %found = memref.load %w[%status_slot] : !lane
+  %has_stopped = arith.cmpf ogt, %found, %running : f64
+  %status = scf.if %has_stopped -> f64 {
+    %released = func.call @release_cell(%w, %job) : (!lane, !job) -> f64
+    scf.yield %released : f64
+  } else {
+    scf.yield %found : f64
   }
 
   // Past the job's last cell, %next stays above %end.

@@ -148,14 +148,13 @@ func.func private @write_array(%w: !cell, %array: !array, %transfer: !transfer)
   return
 }
 
-func.func private @clear_slots(%w: !cell, %transfer: !transfer) {
+func.func private @fill_slots(%w: !cell, %transfer: !transfer, %value: f64) {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
-  %zero = arith.constant 0.0 : f64
   %count = func.call @count_pairs(%transfer) : (!transfer) -> index
   scf.for %pair = %c0 to %count step %c1 {
     %item, %slot = func.call @get_pair(%transfer, %pair) : (!transfer, index) -> (index, index)
-    memref.store %zero, %w[%slot] : !cell
+    memref.store %value, %w[%slot] : !cell
   }
   return
 }
