@@ -129,6 +129,48 @@ func.func private @set_floors(%w: !lane, %job: !job) {
   return
 }
 
+// Notes whether the host has given a value below -atol, and what concentration is
+// negligible in the cell. That is 100 molecules/cm3, or less if the largest value shows
+// that the numbers are on another scale.
+func.func private @survey_start(%w: !lane, %job: !job) {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %zero = arith.constant 0.0 : f64
+  %one = arith.constant 1.0 : f64
+  %meant_slot = arith.constant #means_negative
+  %clipped = func.call @count_clipped(%job) : (!job) -> index
+  %count = func.call @size.controlled() : () -> index
+  %trial = func.call @slot.trial() : () -> index
+  memref.store %zero, %w[%meant_slot] : !lane
+  %largest = scf.for %i = %c0 to %count step %c1 iter_args(%earlier = %zero) -> f64 {
+    %trial_i = arith.addi %trial, %i : index
+    %y = memref.load %w[%trial_i] : !lane
+    %is_negative = arith.cmpf olt, %y, %zero : f64
+    scf.if %is_negative {
+      %atol, %rtol = func.call @get_tolerances(%job, %i) : (!job, index) -> (f64, f64)
+      %sunk = arith.addf %y, %atol : f64
+      %is_deep = arith.cmpf olt, %sunk, %zero : f64
+      %is_kept = arith.cmpi uge, %i, %clipped : index
+      %is_meant = arith.andi %is_deep, %is_kept : i1
+      scf.if %is_meant {
+        memref.store %one, %w[%meant_slot] : !lane
+      }
+    }
+    %is_larger = arith.cmpf ogt, %y, %earlier : f64
+    %larger = arith.select %is_larger, %y, %earlier : f64
+    scf.yield %larger : f64
+  }
+  %molecule = func.call @unit.molecule() : () -> f64
+  %few = arith.constant 100.0 : f64
+  %trace = arith.constant 1.0e-10 : f64
+  %molecules = arith.mulf %few, %molecule : f64
+  %of_largest = arith.mulf %trace, %largest : f64
+  %negligible = arith.minimumf %molecules, %of_largest : f64
+  %negligible_slot = arith.constant #negligible
+  memref.store %negligible, %w[%negligible_slot] : !lane
+  return
+}
+
 // Puts a cell's concentrations, conditions and first step into a lane. @kernel.parameters
 // must run before it can take a step.
 func.func private @begin_cell(%w: !lane, %job: !job, %cell: index) {
@@ -142,7 +184,7 @@ func.func private @begin_cell(%w: !lane, %job: !job, %cell: index) {
   %trial = func.call @table.trial() : () -> !transfer
   func.call @read_lane(%w, %concentrations, %trial) : (!lane, !array, !transfer) -> ()
   func.call @set_floors(%w, %job) : (!lane, !job) -> ()
-  func.call @note_negative_start(%w, %job) : (!lane, !job) -> ()
+  func.call @survey_start(%w, %job) : (!lane, !job) -> ()
 
   // Without a first step the whole interval is tried. Most cells need no less,
   // and the others lose a try or two, where growing a tiny step takes ten.

@@ -23,37 +23,48 @@ func.func private @get_tolerances(%job: !job, %species: index) -> (f64, f64) {
   return %atol, %rtol : f64, f64
 }
 
+// A pivot is in doubt if it is not positive, or if over this share of it is negative
+// feedback. The first shows a mode that grows too fast for the step, however many
+// others do. The second shows a loop that may oscillate too fast for it.
+#doubtful_feedback = 0.25 : f64
+
 // Sets the error from the method's own estimate. A species' tolerance is the less of
 //
-//   rtol max(|old|, |new|) + atol min(1, allowance / (gamma h p))     and
-//   (rtol |new| + allowance atol) (1 + (d * time left after the step)^2).
+//   rtol max(|old|, |new|) + min(atol, allowance / (gamma h p))     and
+//   (rtol |new| + allowance) (1 + (d * time left after the step)^2).
 //
-// In the first, atol bounds the amount that passes through a fast species, which
-// is gamma h p times the error of its value. A species that feeds its own growth
-// has no atol at all. The second judges by the value that is left, as far as the
-// error has no time to die away.
+// The first bounds the error of the amount that passes through a fast species, which
+// is gamma h p times that of its value. A species that feeds its own growth has no
+// atol at all. The second judges by the value that is left, as far as the error has
+// no time to die away.
+//
+// Also sets the flag unless @measure_damped_modes and @watch_small_values would find
+// nothing, since those cost as much again and are seldom needed.
 func.func private @measure_estimate(%w: !cell, %job: !job) attributes {no_inline} {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
   %zero = arith.constant 0.0 : f64
   %one = arith.constant 1.0 : f64
-  %allowance = arith.constant #allowance
   %count = func.call @size.controlled() : () -> index
   %state = func.call @slot.state() : () -> index
   %trial = func.call @slot.trial() : () -> index
   %solution = func.call @slot.solution() : () -> index
   %pivots = func.call @slot.negated_pivots() : () -> index
+  %feedbacks = func.call @slot.negative_feedback() : () -> index
 
   %shift_slot = func.call @slot.negated_shift() : () -> index
   %negated_shift = memref.load %w[%shift_slot] : !cell
   %shift = arith.negf %negated_shift : f64
-  %fast = arith.mulf %allowance, %shift : f64
-  %scale_slot = arith.constant #atol_scale
-  %scale = memref.load %w[%scale_slot] : !cell
-  %scaled_fast = arith.mulf %fast, %scale : f64
-  %scaled_allowance = arith.mulf %allowance, %scale : f64
   %growing_share = arith.constant #growing_share
   %growing = arith.mulf %growing_share, %shift : f64
+  %doubtful_share = arith.constant #doubtful_feedback
+
+  %scale_slot = arith.constant #atol_scale
+  %negligible_slot = arith.constant #negligible
+  %least_allowance = arith.constant #least_allowance
+  %most_allowance = arith.constant #most_allowance
+  %scale = memref.load %w[%scale_slot] : !cell
+  %negligible = memref.load %w[%negligible_slot] : !cell
 
   %time_slot = arith.constant #time
   %step_slot = arith.constant #step
@@ -67,46 +78,59 @@ func.func private @measure_estimate(%w: !cell, %job: !job) attributes {no_inline
   // overshoot of zero is trusted to.
   %clipped = func.call @count_clipped(%job) : (!job) -> index
   %clips = arith.cmpi ne, %clipped, %c0 : index
-  %infinity = arith.constant #infinity
-  %no_bound = arith.negf %infinity : f64
   %has_restarted = arith.cmpf olt, %scale, %one : f64
   %distrusts = arith.ori %clips, %has_restarted : i1
+  %infinity = arith.constant #infinity
+  %no_bound = arith.negf %infinity : f64
   %trusted_above = arith.select %distrusts, %zero, %no_bound : f64
 
-  %tiny = arith.constant 1.0e-300 : f64
-  %squares, %worst, %active = scf.for %i = %c0 to %count step %c1
-      iter_args(%sum = %zero, %most = %zero, %moved = %zero) -> (f64, f64, f64) {
-    %atol, %rtol = func.call @get_tolerances(%job, %i) : (!job, index) -> (f64, f64)
+  // A comparison with a select is one instruction on x86, and `minimumf` is six.
+  %huge = arith.constant 1.0e+300 : f64
+  %squares, %worst, %active, %margin = scf.for %i = %c0 to %count step %c1
+      iter_args(%sum = %zero, %most = %zero, %moved = %zero, %least = %one) -> (f64, f64, f64, f64) {
+    %given_atol, %rtol = func.call @get_tolerances(%job, %i) : (!job, index) -> (f64, f64)
     %state_i = arith.addi %state, %i : index
     %trial_i = arith.addi %trial, %i : index
     %solution_i = arith.addi %solution, %i : index
     %pivots_i = arith.addi %pivots, %i : index
+    %feedbacks_i = arith.addi %feedbacks, %i : index
     %old = memref.load %w[%state_i] : !cell
     %new = memref.load %w[%trial_i] : !cell
     %e = memref.load %w[%solution_i] : !cell
     %negated_p = memref.load %w[%pivots_i] : !cell
+    %feedback = memref.load %w[%feedbacks_i] : !cell
     %p = arith.negf %negated_p : f64
     %old_size = math.absf %old : f64
     %new_size = math.absf %new : f64
     %shrank = arith.cmpf ogt, %old_size, %new_size : f64
     %size = arith.select %shrank, %old_size, %new_size : f64
 
+    %atol = arith.mulf %given_atol, %scale : f64
+    %low = arith.mulf %least_allowance, %atol : f64
+    %high = arith.mulf %most_allowance, %atol : f64
+    %is_above_low = arith.cmpf ogt, %negligible, %low : f64
+    %raised = arith.select %is_above_low, %negligible, %low : f64
+    %is_below_high = arith.cmpf olt, %raised, %high : f64
+    %allowance = arith.select %is_below_high, %raised, %high : f64
+
     // Both tolerances are taken times q, which leaves one division.
-    %is_fast = arith.cmpf ogt, %p, %fast : f64
-    %q = arith.select %is_fast, %p, %fast : f64
+    %is_lost = arith.cmpf ogt, %p, %shift : f64
+    %q = arith.select %is_lost, %p, %shift : f64
+    %of_value = arith.mulf %atol, %q : f64
+    %of_passage = arith.mulf %allowance, %shift : f64
+    %is_fast = arith.cmpf olt, %of_passage, %of_value : f64
+    %if_damped = arith.select %is_fast, %of_passage, %of_value : f64
     %grows = arith.cmpf olt, %p, %growing : f64
-    %passing = arith.mulf %atol, %scaled_fast : f64
-    %absolute = arith.select %grows, %tiny, %passing : f64
+    %absolute = arith.select %grows, %zero, %if_damped : f64
     %relative = arith.mulf %rtol, %q : f64
     %during = math.fma %relative, %size, %absolute : f64
 
     %d = arith.subf %p, %shift : f64
     %lifetimes = arith.mulf %d, %left : f64
-    %dying = math.fma %lifetimes, %lifetimes, %one : f64
     %lasts = arith.cmpf olt, %new, %trusted_above : f64
-    %damping = arith.select %lasts, %one, %dying : f64
-    %generous = arith.mulf %scaled_allowance, %atol : f64
-    %of_new = math.fma %rtol, %new_size, %generous : f64
+    %trusted = arith.select %lasts, %zero, %lifetimes : f64
+    %damping = math.fma %trusted, %trusted, %one : f64
+    %of_new = math.fma %rtol, %new_size, %allowance : f64
     %undamped = arith.mulf %of_new, %q : f64
     %at_end = arith.mulf %undamped, %damping : f64
 
@@ -114,8 +138,7 @@ func.func private @measure_estimate(%w: !cell, %job: !job) attributes {no_inline
     %is_stricter = arith.cmpf olt, %at_end, %during : f64
     %tolerance = arith.select %is_stricter, %at_end, %during : f64
     %unbounded = arith.divf %q, %tolerance : f64
-    %huge = arith.constant 1.0e+300 : f64
-    %overflows = arith.cmpf ogt, %unbounded, %huge : f64
+    %overflows = arith.cmpf olt, %huge, %unbounded : f64
     %weight = arith.select %overflows, %huge, %unbounded : f64
 
     %scaled = arith.mulf %e, %weight : f64
@@ -129,8 +152,38 @@ func.func private @measure_estimate(%w: !cell, %job: !job) attributes {no_inline
     %is_partly_idle = arith.cmpf olt, %motion, %one : f64
     %activity = arith.select %is_partly_idle, %motion, %one : f64
     %new_moved = arith.addf %moved, %activity : f64
-    scf.yield %new_sum, %new_most, %new_moved : f64, f64, f64
+
+    // Only the sign of a margin counts. It is not positive for a pivot in doubt,
+    // one that shows growth, and a value well below zero.
+    %to_doubt = math.fma %doubtful_share, %p, %feedback : f64
+    %to_growth = arith.subf %p, %growing : f64
+    %to_depth = arith.addf %new, %low : f64
+    %is_nearer = arith.cmpf olt, %to_doubt, %to_growth : f64
+    %of_pivot = arith.select %is_nearer, %to_doubt, %to_growth : f64
+    %is_nearest = arith.cmpf olt, %to_depth, %of_pivot : f64
+    %own = arith.select %is_nearest, %to_depth, %of_pivot : f64
+    %is_least = arith.cmpf olt, %own, %least : f64
+    %new_least = arith.select %is_least, %own, %least : f64
+    scf.yield %new_sum, %new_most, %new_moved, %new_least : f64, f64, f64, f64
   }
+
+  %variables = func.call @size.variables() : () -> index
+  %unknowns = func.call @size.unknowns() : () -> index
+  %of_species = arith.cmpf ole, %margin, %zero : f64
+  %is_suspect = scf.for %i = %variables to %unknowns step %c1 iter_args(%earlier = %of_species) -> i1 {
+    %pivots_i = arith.addi %pivots, %i : index
+    %feedbacks_i = arith.addi %feedbacks, %i : index
+    %negated_p = memref.load %w[%pivots_i] : !cell
+    %feedback = memref.load %w[%feedbacks_i] : !cell
+    %p = arith.negf %negated_p : f64
+    %to_doubt = math.fma %doubtful_share, %p, %feedback : f64
+    %is_in_doubt = arith.cmpf ole, %to_doubt, %zero : f64
+    %any = arith.ori %earlier, %is_in_doubt : i1
+    scf.yield %any : i1
+  }
+  %flag = arith.select %is_suspect, %one, %zero : f64
+  %flag_slot = arith.constant #flag
+  memref.store %flag, %w[%flag_slot] : !cell
 
   // The root mean square is KPP's norm. But the mean is over at most six species
   // for each that moves by its tolerance, and none may be off by over 20 times.
@@ -146,36 +199,6 @@ func.func private @measure_estimate(%w: !cell, %job: !job) attributes {no_inline
   %error = math.sqrt %greater : f64
   %error_slot = arith.constant #error
   memref.store %error, %w[%error_slot] : !cell
-  return
-}
-
-// A pivot is in doubt if it is not positive, or if over this share of it is negative
-// feedback. The first shows a mode that grows too fast for the step, however many
-// others do. The second shows a loop that may oscillate too fast for it.
-#doubtful_feedback = 0.25 : f64
-
-// Sets the flag if any pivot is in doubt.
-func.func private @flag_doubtful_pivots(%w: !cell) {
-  %c0 = arith.constant 0 : index
-  %c1 = arith.constant 1 : index
-  %zero = arith.constant 0.0 : f64
-  %one = arith.constant 1.0 : f64
-  %share = arith.constant #doubtful_feedback
-  %count = func.call @size.unknowns() : () -> index
-  %pivots = func.call @slot.negated_pivots() : () -> index
-  %feedbacks = func.call @slot.negative_feedback() : () -> index
-  %flag = scf.for %i = %c0 to %count step %c1 iter_args(%earlier = %zero) -> f64 {
-    %pivots_i = arith.addi %pivots, %i : index
-    %feedbacks_i = arith.addi %feedbacks, %i : index
-    %negated_p = memref.load %w[%pivots_i] : !cell
-    %feedback = memref.load %w[%feedbacks_i] : !cell
-    %bound = arith.mulf %share, %negated_p : f64
-    %is_in_doubt = arith.cmpf ole, %feedback, %bound : f64
-    %any = arith.select %is_in_doubt, %one, %earlier : f64
-    scf.yield %any : f64
-  }
-  %flag_slot = arith.constant #flag
-  memref.store %flag, %w[%flag_slot] : !cell
   return
 }
 
@@ -284,10 +307,9 @@ func.func private @measure_damped_modes(%w: !cell, %job: !job) attributes {no_in
 
 func.func private @measure_error(%w: !cell, %job: !job) {
   func.call @measure_estimate(%w, %job) : (!cell, !job) -> ()
-  func.call @flag_doubtful_pivots(%w) : (!cell) -> ()
   %flag_slot = arith.constant #flag
-  %has_doubts = func.call @is_set_in_any_lane(%w, %flag_slot) : (!cell, index) -> i1
-  scf.if %has_doubts {
+  %has_suspect = func.call @is_set_in_any_lane(%w, %flag_slot) : (!cell, index) -> i1
+  scf.if %has_suspect {
     func.call @measure_damped_modes(%w, %job) : (!cell, !job) -> ()
   }
   return

@@ -33,6 +33,7 @@
 #restarts = 14 : index
 #atol_scale = 15 : index     // 1, and less after each restart.
 #means_negative = 16 : index // 1 if the host or the mechanism has made a value negative.
+#negligible = 17 : index     // A concentration; see @survey_start.
 
 // A lane's status is one of these two or a chem_status.
 #idle = -2.0 : f64
@@ -59,9 +60,11 @@
 #factorize = 5 : i64
 #solve = 6 : i64
 
-// The stricter rules of Error.mlir and Restart.mlir allow this many times atol.
-// Without it they spend many steps on species of a few molecules/cm3.
-#allowance = 100.0 : f64
+// The rules that are stricter than the usual norm leave small errors alone, or they
+// would spend many steps on species of a few molecules/cm3. This allowance is what is
+// #negligible in the cell, but between these multiples of atol.
+#least_allowance = 1.0e2 : f64
+#most_allowance = 1.0e4 : f64
 // A pivot below this share of 1 / (gamma h) shows that its species feeds its own growth.
 #growing_share = 0.9 : f64
 

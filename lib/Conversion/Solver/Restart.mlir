@@ -18,7 +18,7 @@ func.func private @watch_small_values(%w: !cell, %job: !job) attributes {no_inli
   %false = arith.constant false
   %zero = arith.constant 0.0 : f64
   %one = arith.constant 1.0 : f64
-  %allowance = arith.constant #allowance
+  %allowance = arith.constant #least_allowance
   %count = func.call @size.controlled() : () -> index
   %state = func.call @slot.state() : () -> index
   %trial = func.call @slot.trial() : () -> index
@@ -30,7 +30,10 @@ func.func private @watch_small_values(%w: !cell, %job: !job) attributes {no_inli
   %growing_share = arith.constant #growing_share
   %growing = arith.mulf %growing_share, %negated_shift : f64
 
-  %has_seed, %has_fallen = scf.for %i = %c0 to %count step %c1
+  %flag_slot = arith.constant #flag
+  %has_suspect = func.call @is_set_in_any_lane(%w, %flag_slot) : (!cell, index) -> i1
+  %watched = arith.select %has_suspect, %count, %c0 : index
+  %has_seed, %has_fallen = scf.for %i = %c0 to %watched step %c1
       iter_args(%seeded = %false, %fallen = %false) -> (i1, i1) {
     %atol, %rtol = func.call @get_tolerances(%job, %i) : (!job, index) -> (f64, f64)
     %state_i = arith.addi %state, %i : index
@@ -135,35 +138,7 @@ func.func private @watch_small_values(%w: !cell, %job: !job) attributes {no_inli
   %tightens = arith.andi %needs_less_atol, %may_restart : i1
   %stops = arith.ori %runs_away, %tightens : i1
   %flag = arith.select %stops, %one, %zero : f64
-  %flag_slot = arith.constant #flag
   memref.store %flag, %w[%flag_slot] : !cell
-  return
-}
-
-// Notes whether the host has given a value below any that the solver would return.
-func.func private @note_negative_start(%w: !lane, %job: !job) {
-  %c0 = arith.constant 0 : index
-  %c1 = arith.constant 1 : index
-  %zero = arith.constant 0.0 : f64
-  %one = arith.constant 1.0 : f64
-  %meant_slot = arith.constant #means_negative
-  %clipped = func.call @count_clipped(%job) : (!job) -> index
-  %count = func.call @size.controlled() : () -> index
-  %trial = func.call @slot.trial() : () -> index
-  memref.store %zero, %w[%meant_slot] : !lane
-  scf.for %i = %clipped to %count step %c1 {
-    %trial_i = arith.addi %trial, %i : index
-    %y = memref.load %w[%trial_i] : !lane
-    %is_negative = arith.cmpf olt, %y, %zero : f64
-    scf.if %is_negative {
-      %atol, %rtol = func.call @get_tolerances(%job, %i) : (!job, index) -> (f64, f64)
-      %sunk = arith.addf %y, %atol : f64
-      %is_meant = arith.cmpf olt, %sunk, %zero : f64
-      scf.if %is_meant {
-        memref.store %one, %w[%meant_slot] : !lane
-      }
-    }
-  }
   return
 }
 
@@ -216,6 +191,8 @@ func.func private @restart_cell(%w: !lane, %job: !job) -> i1 {
     memref.store %rejected, %w[%rejected_slot] : !lane
     memref.store %new_restarts, %w[%restarts_slot] : !lane
     memref.store %new_scale, %w[%scale_slot] : !lane
+    %negligible_slot = arith.constant #negligible
+    memref.store %zero, %w[%negligible_slot] : !lane
   }
   return %starts_again : i1
 }
