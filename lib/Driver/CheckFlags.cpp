@@ -26,7 +26,8 @@ LogicalResult CheckFlags::warn(ModuleOp module, bool isCheck,
   return mechanism ? checkMechanism(mechanism, options, os) : failure();
 }
 
-LogicalResult CheckFlags::readEarlier(StringRef pressUnit, Session &session) {
+LogicalResult CheckFlags::readEarlier(const ImportOptions &options,
+                                      Session &session) {
   if (!against.isGiven())
     return session.error()
            << "--emit=diff needs the earlier mechanism; name it with --against";
@@ -37,7 +38,8 @@ LogicalResult CheckFlags::readEarlier(StringRef pressUnit, Session &session) {
   earlier = earlierSession.emplace().read(
       against, {againstFormat,
                 {againstCompanions.begin(), againstCompanions.end()},
-                pressUnit.str()});
+                options.pressUnit,
+                options.compilesHostState});
   for (StringRef path : earlierSession->getInputs())
     session.addInput(path);
   return success(bool(earlier));
@@ -51,7 +53,8 @@ std::optional<Balance> CheckFlags::computeBalance(ModuleOp module) const {
 }
 
 LogicalResult CheckFlags::prepare(ModuleOp module, bool isCheck, bool isDiff,
-                                  StringRef pressUnit, Session &session) {
+                                  const ImportOptions &options,
+                                  Session &session) {
   if (!isDiff && (against.isGiven() || !againstCompanions.empty() ||
                   againstFormat.isGiven() || tolerance.isGiven()))
     return session.error() << "--against and its options are for --emit=diff";
@@ -62,7 +65,7 @@ LogicalResult CheckFlags::prepare(ModuleOp module, bool isCheck, bool isDiff,
     if (!balance || failed(std::move(*balance).appendDeltas()))
       return failure();
   }
-  return isDiff ? readEarlier(pressUnit, session) : success();
+  return isDiff ? readEarlier(options, session) : success();
 }
 
 LogicalResult CheckFlags::writeSummary(raw_ostream &os) const {

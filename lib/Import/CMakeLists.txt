@@ -5,12 +5,14 @@ chem_library(ChemImport
   CMAQ/Reader.cpp
   Common/Evaluate.cpp
   Common/Execute.cpp
+  Common/Exponents.cpp
   Common/Expression.cpp
   Common/History.cpp
   Common/Intrinsics.cpp
   Common/MechanismBuilder.cpp
   Common/Misspellings.cpp
   Common/Overrides.cpp
+  Common/Records.cpp
   Common/Sources.cpp
   Common/Variables.cpp
   Fortran/Lines.cpp

@@ -124,8 +124,11 @@ Module chem::importMechanism(StringRef path, const ImportOptions &options,
   std::optional<File> main = sources.load(findMainFile(path));
   if (!main)
     return nullptr;
-  Request request{
-      .sources = sources, .main = *main, .isForKppHost = options.isForKppHost};
+  Request request{.sources = sources,
+                  .main = *main,
+                  .compilesHostState =
+                      options.compilesHostState || options.isForKppHost,
+                  .isForKppHost = options.isForKppHost};
   if (!options.pressUnit.empty())
     request.pressUnit = findPressureUnit(options.pressUnit, sources);
   for (const std::string &name : options.companions) {

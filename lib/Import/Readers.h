@@ -16,7 +16,7 @@ struct Request {
   std::vector<File> companions;
   /// In Pa, if the user chose one.
   std::optional<double> pressUnit;
-  bool isForKppHost = false;
+  bool compilesHostState = false, isForKppHost = false;
 
   /// The main file's name without its folder and extension.
   StringRef getStem() const;

@@ -144,9 +144,9 @@ static LogicalResult run(Flags &flags, Session &session) {
   ImportOptions options = flags.mechanism.getOptions();
   options.isForKppHost = flags.forKppHost || flags.kind == Kind::KppHost;
   OwningOpRef<ModuleOp> module = session.read(flags.mechanism.path, options);
-  if (!module || failed(flags.check.prepare(*module, flags.kind == Kind::Check,
-                                            flags.kind == Kind::Diff,
-                                            options.pressUnit, session)))
+  if (!module ||
+      failed(flags.check.prepare(*module, flags.kind == Kind::Check,
+                                 flags.kind == Kind::Diff, options, session)))
     return failure();
   if (failed(flags.depfile.attach(flags.output, session)))
     return failure();

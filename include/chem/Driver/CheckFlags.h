@@ -33,7 +33,7 @@ struct CheckFlags {
   /// Comes before any output. Gives the warnings, appends the DELTA terms and
   /// reads the earlier mechanism, where the flags or the output ask for that.
   mlir::LogicalResult prepare(mlir::ModuleOp module, bool isCheck, bool isDiff,
-                              llvm::StringRef pressUnit, Session &session);
+                              const ImportOptions &options, Session &session);
 
   mlir::LogicalResult writeSummary(llvm::raw_ostream &os) const;
   mlir::LogicalResult writeBalance(mlir::ModuleOp module,
@@ -46,7 +46,8 @@ struct CheckFlags {
 private:
   mlir::LogicalResult warn(mlir::ModuleOp module, bool isCheck,
                            Session &session);
-  mlir::LogicalResult readEarlier(llvm::StringRef pressUnit, Session &session);
+  mlir::LogicalResult readEarlier(const ImportOptions &options,
+                                  Session &session);
   std::optional<Balance> computeBalance(mlir::ModuleOp module) const;
 
   std::string summary;

@@ -37,9 +37,17 @@ struct MechanismFlags {
       llvm::cl::desc("Of PRESS in KPP's rates: hPa (default), Pa, kPa, mbar, "
                      "bar, atm or Torr"),
       llvm::cl::cat(getFlagCategory())};
+  llvm::cl::opt<bool> compileHostState{
+      "compile-host-state",
+      llvm::cl::desc("Compile KPP rates that read a host's derived types, "
+                     "whose components become inputs"),
+      llvm::cl::cat(getFlagCategory())};
 
   ImportOptions getOptions() const {
-    return {format, {companions.begin(), companions.end()}, pressUnit};
+    return {format,
+            {companions.begin(), companions.end()},
+            pressUnit,
+            compileHostState};
   }
 };
 

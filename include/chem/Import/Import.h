@@ -19,6 +19,9 @@ struct ImportOptions {
   std::vector<std::string> companions;
   /// The unit of a KPP mechanism's `PRESS`. If empty, hPa with a warning.
   std::string pressUnit;
+  /// Whether KPP rates that read a host's derived types are compiled, with the
+  /// components as inputs. `isForKppHost` implies it.
+  bool compilesHostState = false;
   /// Whether what a KPP host can change at run time becomes an input.
   bool isForKppHost = false;
 };

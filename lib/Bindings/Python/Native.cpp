@@ -224,9 +224,12 @@ static std::string toString(const nb::bytes &bytes) {
 static nb::tuple load(const nb::bytes &path,
                       const std::vector<nb::bytes> &companions,
                       const std::string &format, const std::string &pressUnit,
-                      bool holdCoefficients, bool useCache) {
+                      bool compileHostState, bool holdCoefficients,
+                      bool useCache) {
   std::string mechanism = toString(path);
-  ImportOptions import{.format = format, .pressUnit = pressUnit};
+  ImportOptions import{.format = format,
+                       .pressUnit = pressUnit,
+                       .compilesHostState = compileHostState};
   for (const nb::bytes &companion : companions)
     import.companions.push_back(toString(companion));
   std::unique_ptr<Compiled> compiled;

@@ -40,7 +40,10 @@ std::optional<bool> Interpreter::getLogical(Value value) {
 }
 
 Datum Interpreter::evaluateReal(const Expression &expression) {
+  llvm::SaveAndRestore inRate(isInRate, true);
   Datum result = evaluate(expression);
+  result = std::exchange(sideEffect, std::nullopt).value_or(result);
+  forgetLocalRecords();
   if (result.isNumber())
     return Datum::real(
         spoilIfStopped(result, frame->scope, expression.place).value);
@@ -124,8 +127,10 @@ Datum Interpreter::applyBinary(StringRef op, const Datum &left,
                            .Case("<=", Predicate::OLE)
                            .Case(">", Predicate::OGT)
                            .Case(">=", Predicate::OGE)
-                           .Default(std::nullopt))
-    return {Datum::Logical, compare(*predicate, x, y)};
+                           .Default(std::nullopt)) {
+    Value shortcut = compareExponents(*predicate, x, y);
+    return {Datum::Logical, shortcut ? shortcut : compare(*predicate, x, y)};
+  }
 
   Real result = op == "+"   ? x + y
                 : op == "-" ? x - y
@@ -213,6 +218,8 @@ Datum Interpreter::evaluate(const Expression &expression) {
     return Datum::unsupported(place,
                               "this value cannot be read, or is given twice");
   case Expression::Member:
+    if (compilesHostState())
+      return load(locate(expression));
     return Datum::unsupported(place, "'" + operands[0].text +
                                          "' is of a derived type");
   }

@@ -51,6 +51,22 @@ std::optional<Datum> Interpreter::matchArguments(const Procedure &procedure,
   return std::nullopt;
 }
 
+/// The value of a parameter, or a fault where it is not simply the argument.
+static Datum pass(const Datum &argument, const Variable &parameter,
+                  Place place) {
+  if (argument.kind == Datum::Reference && parameter.isByValue)
+    return Datum::unsupported(place, "a derived type is passed by value");
+  if (argument.kind != Datum::Array && !argument.isFault() &&
+      !parameter.dimensions.empty())
+    return Datum::unsupported(place, "an element is passed for an array");
+  return argument;
+}
+
+static bool isSame(const Datum &x, const Datum &y) {
+  return x.kind == y.kind && x.value == y.value && x.text == y.text &&
+         llvm::equal(x.elements, y.elements, isSame);
+}
+
 Datum Interpreter::callProcedure(const Procedure &procedure,
                                  const Expression &call,
                                  ArrayRef<Datum> arguments) {
@@ -62,9 +78,14 @@ Datum Interpreter::callProcedure(const Procedure &procedure,
   if (std::optional<Datum> fault = matchArguments(procedure, call, matches))
     return *fault;
 
-  Frame callee{&procedure, procedure.unit};
+  Frame callee{.procedure = &procedure,
+               .unit = procedure.unit,
+               .caller = frame,
+               .number = ++callCount};
   Datum result;
   std::vector<std::pair<int, Datum>> changed;
+  auto areInRecords = llvm::map_to_vector(
+      call.operands, [&](const Expression &x) { return isPartOfRecord(x); });
   {
     llvm::SaveAndRestore enter(frame, &callee);
     auto name = [&](const std::string &key) {
@@ -76,7 +97,9 @@ Datum Interpreter::callProcedure(const Procedure &procedure,
         if (match < 0 || arguments[match].kind == Datum::Absent)
           callee.scope.values[parameter] = Datum();
         else if ((arguments[match].kind == Datum::Array) == bindsArrays)
-          assign(name(parameter), arguments[match]);
+          assign(name(parameter),
+                 pass(arguments[match], procedure.variables.at(parameter),
+                      call.operands[match].place));
       }
     }
     std::map<std::string, Datum> before = callee.scope.values;
@@ -96,6 +119,13 @@ Datum Interpreter::callProcedure(const Procedure &procedure,
       if (match < 0 || language != Language::Fortran ||
           procedure.variables.at(parameter).isByValue)
         continue;
+      if (areInRecords[match]) {
+        if (procedure.variables.at(parameter).isReadOnly)
+          continue;
+        if (Datum last = finish(parameter); !isSame(last, arguments[match]))
+          changed.push_back({match, last});
+        continue;
+      }
       const Datum &now = callee.scope.values[parameter],
                   &old = before[parameter];
       bool isArray = arguments[match].kind == Datum::Array;
@@ -108,7 +138,10 @@ Datum Interpreter::callProcedure(const Procedure &procedure,
   }
   for (auto &[match, value] : changed) {
     const Expression &actual = call.operands[match];
-    if (actual.kind == Expression::Name || findVariable(getKey(actual.text)))
+    if (areInRecords[match])
+      assignToRecord(actual, value);
+    else if (actual.kind == Expression::Name ||
+             findVariable(getKey(actual.text)))
       assign(actual, std::move(value));
   }
   if (procedure.result.empty() && callee.scope.hasStopped)
@@ -129,7 +162,10 @@ void Interpreter::run(const import::Block &block) {
 /// Makes all that `statement` could assign a fault.
 void Interpreter::spoil(const Statement &statement, const Datum &fault) {
   if (statement.kind == Statement::Assign &&
-      statement.expressions[0].kind != Expression::Member) {
+      isPartOfRecord(statement.expressions[0])) {
+    spoilRecord(statement.expressions[0], fault);
+  } else if (statement.kind == Statement::Assign &&
+             statement.expressions[0].kind != Expression::Member) {
     std::string key = getKey(statement.expressions[0].text);
     getScope(key).values[key] = fault;
     if (!isLocal(key))
@@ -274,7 +310,7 @@ void Interpreter::leaveToHost(const Expression &call, const Twine &reason) {
   builder.getSources().warning(call.place)
       << "subroutine '" << call.text << "' " << reason;
   std::erase_if(globals.values, [&](const auto &entry) {
-    StringRef name = StringRef(entry.first).split('(').first;
+    StringRef name = getStem(entry.first);
     std::optional<double> constant = entry.second.isNumber()
                                          ? getConstant(entry.second.value)
                                          : std::nullopt;
@@ -287,7 +323,8 @@ void Interpreter::leaveToHost(const Expression &call, const Twine &reason) {
 
 void Interpreter::executeCall(const Statement &statement) {
   const Expression &call = statement.expressions[0];
-  const Procedure *procedure = findProcedure(getKey(call.text));
+  const Procedure *procedure =
+      isPartOfRecord(call) ? nullptr : findProcedure(getKey(call.text));
   if (!procedure && !frame->procedure)
     return leaveToHost(
         call, "is not defined, so what it computes is taken from the host as "
@@ -314,8 +351,12 @@ void Interpreter::executeCall(const Statement &statement) {
 void Interpreter::execute(const Statement &statement) {
   Scope &scope = frame->scope;
   switch (statement.kind) {
-  case Statement::Assign:
-    return assign(statement.expressions[0], evaluate(statement.expressions[1]));
+  case Statement::Assign: {
+    const Expression &target = statement.expressions[0];
+    Datum value = evaluate(statement.expressions[1]);
+    return isPartOfRecord(target) ? assignToRecord(target, value)
+                                  : assign(target, std::move(value));
+  }
   case Statement::If:
     return executeIf(statement, 0);
   case Statement::Loop:

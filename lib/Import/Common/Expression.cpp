@@ -278,8 +278,21 @@ MaybeExpression ExpressionParser::parsePrimary() {
   Expression member{Expression::Member, place};
   member.operands.push_back(std::move(*value));
   while (consume("%")) {
-    member.text = takeName();
-    skipParentheses();
+    member.components.push_back(parseComponent());
+    member.text = member.components.back().text;
   }
   return member;
+}
+
+/// Subscripts that cannot be read are no fault until a rate needs them.
+Expression ExpressionParser::parseComponent() {
+  Place place = getPlace();
+  std::string name = takeName().str();
+  ExpressionParser subscripts = *this;
+  skipParentheses();
+  if (!subscripts.consume("("))
+    return {Expression::Name, place, name};
+  return subscripts.parseItems({Expression::Call, place, name}, ")")
+      .value_or(Expression{
+          Expression::Call, place, name, 0, {{Expression::Unreadable, place}}});
 }

@@ -31,7 +31,7 @@ struct Expression {
     List,
     /// A subscript `first:last`, or without operands `:`.
     Range,
-    /// `operands[0]%text`
+    /// `operands[0]%components...`, the last of which is named `text`.
     Member,
     /// Stands for one that could not be parsed.
     Unreadable
@@ -46,6 +46,8 @@ struct Expression {
   std::vector<StringRef> operators;
   /// The name of the parameter, for an argument that has one.
   std::string keyword;
+  /// Names, or calls whose operands are subscripts.
+  std::vector<Expression> components;
 
   /// Calls `visit` on this and on all parts of it.
   void walk(llvm::function_ref<void(const Expression &)> visit) const;
@@ -99,6 +101,7 @@ private:
   std::optional<Expression> parseNumber();
   std::optional<Expression> parseString();
   std::optional<Expression> parseArgument();
+  Expression parseComponent();
   std::optional<Expression> parseItems(Expression list, StringRef closer);
 
   const Snippet *snippet;

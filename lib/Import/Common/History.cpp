@@ -8,8 +8,6 @@ using namespace mlir;
 using namespace chem;
 using namespace chem::import;
 
-static StringRef getStem(StringRef element) { return element.split('(').first; }
-
 std::optional<Datum> Interpreter::findGlobal(StringRef name) const {
   auto entry = globals.values.find(getKey(name));
   return entry == globals.values.end() ? std::nullopt

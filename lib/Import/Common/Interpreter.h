@@ -31,6 +31,8 @@ struct Datum {
     /// An index that only the host knows, such as `ind_O3` or `Pj_no2`.
     Symbol,
     Array,
+    /// A variable of a derived type or a part of one, by its path: `a(2)%b`.
+    Reference,
     /// Beyond what Chem compiles; the host could compute it.
     Unsupported,
     /// A mistake.
@@ -39,10 +41,12 @@ struct Datum {
 
   Kind kind = Absent;
   mlir::Value value;
-  /// A string, a symbol, or a fault's reason.
+  /// A string, a symbol, a path, or a fault's reason.
   std::string text;
   Place place = nullptr;
   std::vector<Datum> elements;
+  /// The declaration of what a path ends in.
+  const Variable *variable = nullptr;
 
   bool isNumber() const { return kind == Real || kind == Integer; }
   bool isFault() const { return kind == Unsupported || kind == Error; }
@@ -82,12 +86,22 @@ public:
   void assignGlobal(StringRef name, Datum value) {
     globals.values[getKey(name)] = std::move(value);
   }
+  /// Lets later rates read an element. Unlike a variable it adds nothing to the
+  /// work of each branch.
+  void keepResult(StringRef element, Datum value) {
+    results[getKey(element)] = std::move(value);
+  }
 
   /// Gives a name, or an element `name(subscripts)`, that has no value. Without
   /// this such a name is an error.
   std::function<Datum(StringRef name, ArrayRef<std::string> subscripts,
                       Place place)>
       getHostValue;
+  /// Gives a number or a logical within a variable of a derived type. Without
+  /// this, such types and `EXPONENT` are unsupported, so that a mechanism has
+  /// the inputs that its hosts were written for.
+  std::function<Datum(StringRef path, const Variable &component, Place place)>
+      getHostComponent;
 
   /// Gives the value of `expression` as a real number, or a fault.
   Datum evaluateReal(const Expression &expression);
@@ -154,7 +168,12 @@ private:
     unsigned unit = 0;
     bool isLaw = false;
     Scope scope;
+    const Frame *caller = nullptr;
+    /// Tells this call's variables of derived types from those of others.
+    unsigned number = 0;
   };
+
+  bool compilesHostState() const { return bool(getHostComponent); }
 
   std::string getKey(StringRef name) const {
     return language == Language::Fortran || frame->isLaw ? name.upper()
@@ -183,6 +202,31 @@ private:
   std::optional<Datum> callIntrinsic(const Expression &call,
                                      ArrayRef<Datum> arguments);
 
+  // Exponents.cpp
+  Datum getExponent(Real x);
+  mlir::Value compareExponents(mlir::arith::CmpFPredicate predicate, Real left,
+                               Real right);
+
+  // Records.cpp
+  bool isRecord(const Variable *variable) const {
+    return compilesHostState() && variable && !variable->typeName.empty();
+  }
+  Datum referTo(const Variable &variable, const Twine &subscripts, Place place);
+  SmallVector<const Variable *> getComponents(const Variable &record) const;
+  Datum locate(const Expression &target);
+  Datum locateComponent(const Datum &record, const Expression &component);
+  Datum locateElements(const Datum &array, ArrayRef<Expression> subscripts);
+  Datum load(const Datum &reference);
+  Datum loadUnassigned(const Datum &reference);
+  Datum getMissingComponent(const std::string &key);
+  bool storeAt(const Datum &reference, const Datum &value);
+  void storeComponent(const Datum &reference, Datum value);
+  bool isPartOfRecord(const Expression &target) const;
+  void assignToRecord(const Expression &target, const Datum &value);
+  void spoilRecord(const Expression &target, const Datum &fault);
+  Datum noteChangeOfHost(StringRef path, Place place, Datum value);
+  void forgetLocalRecords();
+
   // Variables.cpp
   bool isLocal(const std::string &key) const;
   const Variable *findVariable(const std::string &key) const;
@@ -190,6 +234,9 @@ private:
     return isLocal(key) ? frame->scope : globals;
   }
   std::optional<std::pair<int64_t, int64_t>> getBounds(const std::string &key);
+  std::optional<std::pair<int64_t, int64_t>>
+  evaluateBounds(const Expression &extent);
+  Datum convert(Datum value, const Variable *variable);
   std::optional<Datum> findValue(const std::string &key);
   Datum evaluateInitializer(const Variable &variable);
   Datum read(const Expression &name);
@@ -243,7 +290,16 @@ private:
   llvm::DenseMap<const Variable *, Datum> initialValues;
 
   Scope globals;
+  llvm::StringMap<Datum> results;
   History history;
+  /// The argument of each `EXPONENT`, by its result.
+  llvm::DenseMap<mlir::Value, mlir::Value> exponents;
+  /// The references to the components that have been assigned, by key.
+  llvm::StringMap<Datum> assignedComponents;
+  bool isInRate = false;
+  /// The fault of a rate that has assigned to a component of the host's.
+  std::optional<Datum> sideEffect;
+  unsigned callCount = 0;
   /// The values of a module's function and of the law that it replaces.
   std::vector<std::pair<mlir::Value, mlir::Value>> overrides;
   Frame outermost, *frame = &outermost;

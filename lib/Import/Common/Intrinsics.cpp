@@ -66,6 +66,10 @@ std::optional<Datum> Interpreter::callIntrinsic(const Expression &call,
         Datum::String, {}, StringRef(arguments[0].text).ltrim(' ').str()};
   if (is("size", 1) && arguments[0].kind == Datum::Array)
     return makeInteger(arguments[0].elements.size());
+  if (is("exponent", 1) && compilesHostState() && arguments[0].isNumber())
+    return getExponent(real(arguments[0]));
+  if (is("exponent", 1) && compilesHostState() && arguments[0].isFault())
+    return arguments[0];
   if (is("sum", 1)) {
     if (arguments[0].kind != Datum::Array)
       return arguments[0].isFault()

@@ -43,7 +43,13 @@ struct Variable {
   std::string name;
   Place place = nullptr;
   Type type = Real;
+  /// The key of its derived type, if it has one.
+  std::string typeName;
   bool isOptional = false, isByValue = false, isParameter = false;
+  /// Whether it is `INTENT(IN)`.
+  bool isReadOnly = false;
+  /// Whether it is allocatable or a pointer, and so may have no storage.
+  bool isDynamic = false;
   /// Whether only its own module sees it.
   bool isPrivate = false;
   /// Empty for a scalar.
@@ -51,6 +57,13 @@ struct Variable {
   std::optional<Expression> initializer;
   /// The module that declares it, or 0 for the mechanism's own code.
   unsigned unit = 0;
+};
+
+struct DerivedType {
+  unsigned unit = 0;
+  /// The key of the type that it extends, if any.
+  std::string parent;
+  llvm::StringMap<Variable> components;
 };
 
 /// `USE module, ONLY: local => original`
@@ -99,11 +112,17 @@ struct Unit {
 struct Program {
   llvm::StringMap<SmallVector<Procedure, 0>> procedures;
   llvm::StringMap<SmallVector<Variable, 0>> globals;
+  llvm::StringMap<SmallVector<DerivedType, 0>> types;
   std::vector<Unit> units{1};
 };
 
 inline StringRef withoutModule(StringRef name) {
   return name.contains("::") ? name.split("::").second : name;
+}
+
+/// The variable that `a(1)` or `a%b` is a part of.
+inline StringRef getStem(StringRef part) {
+  return part.take_front(part.find_first_of("(%"));
 }
 
 } // namespace chem::import

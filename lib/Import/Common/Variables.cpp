@@ -44,7 +44,13 @@ Bounds Interpreter::getBounds(const std::string &key) {
   const Variable *variable = findVariable(key);
   if (!variable || variable->dimensions.size() != 1)
     return std::nullopt;
-  const Expression &extent = variable->dimensions[0];
+  Frame own{.unit = variable->unit};
+  llvm::SaveAndRestore enter(
+      frame, compilesHostState() && !isLocal(key) ? &own : frame);
+  return evaluateBounds(variable->dimensions[0]);
+}
+
+Bounds Interpreter::evaluateBounds(const Expression &extent) {
   bool isRange = extent.kind == Expression::Range;
   if (isRange && extent.operands.empty())
     return std::nullopt;
@@ -57,10 +63,9 @@ Bounds Interpreter::getBounds(const std::string &key) {
                                                        : std::nullopt;
 }
 
-static Datum convert(Datum value, const Variable *variable,
-                     MechanismBuilder &builder) {
+Datum Interpreter::convert(Datum value, const Variable *variable) {
   for (Datum &element : value.elements)
-    element = convert(std::move(element), variable, builder);
+    element = convert(std::move(element), variable);
   if (!value.isNumber() || (variable && variable->type == Variable::Other))
     return value;
   if (!variable || variable->type != Variable::Integer)
@@ -88,7 +93,7 @@ Datum Interpreter::evaluateInitializer(const Variable &variable) {
   Frame own{.unit = variable.unit};
   llvm::SaveAndRestore enter(frame, isGlobal ? &own : frame);
   active.push_back(&variable);
-  Datum value = convert(evaluate(*variable.initializer), &variable, builder);
+  Datum value = convert(evaluate(*variable.initializer), &variable);
   active.pop_back();
   return initialValues[&variable] = value;
 }
@@ -133,12 +138,14 @@ Datum Interpreter::read(const Expression &name) {
   if (std::optional<Datum> value = findValue(key))
     return isLocal(key) ? *value
                         : recordRead(key, name.text, name.place, *value);
+  if (isRecord(variable) && variable->dimensions.empty())
+    return referTo(*variable, "", name.place);
   if (isLocal(key))
     return Datum::unsupported(
         name.place, "'" + name.text + "' is used before it has a value");
   if (variable &&
       (variable->type == Variable::Other || !variable->dimensions.empty() ||
-       (variable->type == Variable::Logical && !hostRunsCode)))
+       (variable->type == Variable::Logical && !compilesHostState())))
     return Datum::unsupported(
         name.place,
         "'" + name.text + "' is a variable of the host's that is not a number");
@@ -231,8 +238,14 @@ Datum Interpreter::readElement(const Expression &call,
       whole != scope.values.end() && whole->second.isFault())
     return whole->second;
   std::string element = getElementKey(key, getKey(llvm::join(*spellings, ",")));
+  if (auto entry = results.find(element);
+      entry != results.end() && !isLocal(key))
+    return entry->second;
   if (auto entry = scope.values.find(element); entry != scope.values.end())
     return entry->second;
+  if (const Variable *variable = findVariable(key); isRecord(variable))
+    return referTo(*variable, "(" + llvm::join(*spellings, ",") + ")",
+                   call.place);
   if (const Variable *variable = findVariable(key);
       variable && variable->initializer) {
     Datum all = evaluateInitializer(*variable);
@@ -264,11 +277,15 @@ Datum Interpreter::readElement(const Expression &call,
 void Interpreter::store(const std::string &key, const std::string &element,
                         Datum value, Place place) {
   Scope &scope = getScope(key);
-  if (!isLocal(key))
+  if (!isLocal(key)) {
     history.assignments.try_emplace(element, place);
-  value = frame->scope.fault
-              ? *frame->scope.fault
-              : convert(std::move(value), findVariable(key), builder);
+    if (auto result = results.find(element); result != results.end()) {
+      scope.values[element] = result->second;
+      results.erase(result);
+    }
+  }
+  value = frame->scope.fault ? *frame->scope.fault
+                             : convert(std::move(value), findVariable(key));
   if (Value hasReturned = frame->scope.hasReturned) {
     auto old = scope.values.find(element);
     Datum kept = old != scope.values.end()
@@ -281,6 +298,8 @@ void Interpreter::store(const std::string &key, const std::string &element,
 
 Datum Interpreter::getMissingValue(const std::string &key,
                                    const std::string &element, Place place) {
+  if (assignedComponents.contains(element))
+    return getMissingComponent(element);
   const Variable *variable = findVariable(key);
   if (isLocal(key) && !variable->initializer &&
       (variable->type == Variable::Real || variable->type == Variable::Integer))

@@ -24,11 +24,13 @@ private:
 
   bool parseProcedure();
   bool parseSpecification(Line line, Block &block);
+  void parseDeclaration(Line &line, Variable model, Block &block);
   void parseEntities(Line &line, const Variable &model,
                      std::optional<bool> isPrivate, Block &block);
   bool parseData(Line &line);
   void parseUse(Line &line);
   void parseInterface(Line &line);
+  void parseDerivedType(Line &line);
   void parseAccess(Line &line, bool isPrivate);
   void endModule();
   void initialize(Variable &variable, std::optional<Expression> value,
@@ -77,9 +79,11 @@ static bool endsBlock(Line line) {
          llvm::is_contained({"else", "elseif", "case", "contains"}, word);
 }
 
-/// Takes a type such as `REAL(kind=dp)` or `REAL*8`.
-static std::optional<Variable::Type> consumeType(Line &line) {
+/// Takes a type such as `REAL(kind=dp)` or `REAL*8`, and gives a variable of
+/// it.
+static std::optional<Variable> consumeType(Line &line) {
   std::optional<Variable::Type> type;
+  std::string typeName;
   Line ahead = line;
   if (line.consume("real") || consumePair(line, "double", "precision"))
     type = Variable::Real;
@@ -90,13 +94,18 @@ static std::optional<Variable::Type> consumeType(Line &line) {
   else if (line.consume("character") || line.consume("complex"))
     type = Variable::Other;
   else if ((ahead.consume("type") || ahead.consume("class")) &&
-           ahead.getRest().starts_with("("))
+           ahead.getRest().starts_with("(")) {
     std::tie(type, line) = std::pair(Variable::Other, ahead);
-  if (type && line.consume("*") && !line.getRest().starts_with("("))
+    ahead.consume("(");
+    typeName = ahead.takeName().upper();
+  }
+  if (!type)
+    return std::nullopt;
+  if (line.consume("*") && !line.getRest().starts_with("("))
     (void)line.parsePrimary();
-  else if (type)
+  else
     line.skipParentheses();
-  return type;
+  return Variable{.type = *type, .typeName = typeName};
 }
 
 static Statement makeUnsupported(Place place, const Twine &reason) {
@@ -178,10 +187,15 @@ void Parser::parseEntities(Line &line, const Variable &model,
       break;
     Variable &variable = declare(name, place);
     variable.type = model.type;
+    variable.typeName = model.typeName;
     variable.isOptional |= model.isOptional;
+    variable.isReadOnly |= model.isReadOnly;
+    variable.isDynamic |= model.isDynamic;
     variable.isByValue |= model.isByValue;
     variable.isParameter |= model.isParameter;
-    if (isPrivate)
+    if (procedure)
+      variable.isPrivate = isPrivate.value_or(model.isPrivate);
+    else if (isPrivate)
       getUnit().statedAccess[name.upper()] = *isPrivate;
     if (line.getRest().starts_with("("))
       variable.dimensions = parseDimensions(line);
@@ -274,24 +288,61 @@ void Parser::skipPast(StringRef construct) {
   }
 }
 
+/// What follows the type in a declaration of variables like `model`.
+void Parser::parseDeclaration(Line &line, Variable model, Block &block) {
+  std::optional<bool> isPrivate;
+  while (line.consume(",")) {
+    model.isOptional |= line.consume("optional");
+    model.isByValue |= line.consume("value");
+    model.isParameter |= line.consume("parameter");
+    model.isDynamic |= line.consume("allocatable") || line.consume("pointer");
+    if (Line ahead = line; ahead.consume("intent") && ahead.consume("("))
+      model.isReadOnly = ahead.consume("in") && ahead.consume(")");
+    if (bool hides = line.consume("private"); hides || line.consume("public"))
+      isPrivate = hides;
+    if (line.consume("dimension"))
+      model.dimensions = parseDimensions(line);
+    else if (!line.takeName().empty())
+      line.skipParentheses();
+  }
+  line.consume("::");
+  parseEntities(line, model, isPrivate, block);
+}
+
+void Parser::parseDerivedType(Line &line) {
+  DerivedType type{unit};
+  while (line.consume(",")) {
+    if (Line ahead = line; ahead.consume("extends") && ahead.consume("("))
+      type.parent = ahead.takeName().upper();
+    (void)line.takeName();
+    line.skipParentheses();
+  }
+  line.consume("::");
+  size_t first = next;
+  skipPast("type");
+
+  // Components are declared as a procedure's variables are.
+  Procedure members;
+  llvm::SaveAndRestore inside(procedure, &members);
+  bool arePrivate = false;
+  for (const Snippet &text : ArrayRef(lines).slice(first, next - first)) {
+    Line member(text, Language::Fortran);
+    if (member.consume("contains"))
+      break;
+    arePrivate |= member.consume("private");
+    if (std::optional<Variable> model = consumeType(member)) {
+      model->isPrivate = arePrivate;
+      parseDeclaration(member, *model, members.body);
+    }
+  }
+  type.components = std::move(members.variables);
+  program.types[line.takeName().upper()].push_back(std::move(type));
+}
+
 bool Parser::parseSpecification(Line line, Block &block) {
   Place place = line.getPlace();
-  if (std::optional<Variable::Type> type = consumeType(line)) {
-    Variable model{.type = *type};
-    std::optional<bool> isPrivate;
-    while (line.consume(",")) {
-      model.isOptional |= line.consume("optional");
-      model.isByValue |= line.consume("value");
-      model.isParameter |= line.consume("parameter");
-      if (bool hides = line.consume("private"); hides || line.consume("public"))
-        isPrivate = hides;
-      if (line.consume("dimension"))
-        model.dimensions = parseDimensions(line);
-      else if (!line.takeName().empty())
-        line.skipParentheses();
-    }
-    line.consume("::");
-    parseEntities(line, model, isPrivate, block);
+  if (std::optional<Variable> model = consumeType(line)) {
+    parseDeclaration(line, *model, block);
     return true;
   }
   std::string word = line.takeName().lower();
@@ -299,9 +350,10 @@ bool Parser::parseSpecification(Line line, Block &block) {
     parseUse(line);
   } else if (word == "interface") {
     parseInterface(line);
-  } else if (word == "type" ||
-             (word == "abstract" && line.consume("interface"))) {
-    skipPast(word == "type" ? "type" : "interface");
+  } else if (word == "type") {
+    parseDerivedType(line);
+  } else if (word == "abstract" && line.consume("interface")) {
+    skipPast("interface");
   } else if (word == "data") {
     Line start = line;
     if (!parseData(line)) {
@@ -487,10 +539,10 @@ Block Parser::parseBlock() {
 
 bool Parser::parseProcedure() {
   Line line = peek();
-  std::optional<Variable::Type> type;
+  Variable model;
   for (bool hasPrefix = !isAssignment(line); hasPrefix;) {
-    std::optional<Variable::Type> given = consumeType(line);
-    type = given ? given : type;
+    std::optional<Variable> given = consumeType(line);
+    model = given.value_or(model);
     hasPrefix = given || line.consume("pure") || line.consume("elemental") ||
                 line.consume("recursive");
   }
@@ -518,7 +570,9 @@ bool Parser::parseProcedure() {
                            ? line.takeName()
                            : StringRef(parsed.name);
     parsed.result = result.upper();
-    declare(result, parsed.place).type = type.value_or(Variable::Real);
+    Variable &variable = declare(result, parsed.place);
+    variable.type = model.type;
+    variable.typeName = model.typeName;
   }
 
   // What is left of a construct that was not understood ends no procedure.

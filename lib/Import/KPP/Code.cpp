@@ -139,7 +139,10 @@ Code kpp::readCode(const Request &request, ArrayRef<File> files, Model &model) {
   std::vector<Use> uses = parseBlocks(code, files, model, {"GLOBAL", "RATES"},
                                       {"RCONST_USE", "RCONST"}, sources);
   link(code, uses, model.equations,
-       code.isForHost ? Linkage::Host : Linkage::Replacements, request);
+       code.isForHost              ? Linkage::Host
+       : request.compilesHostState ? Linkage::Found
+                                   : Linkage::Replacements,
+       request);
   for (const Unit &unit : llvm::drop_begin(code.program.units))
     if (unit.missingInclude)
       code.missingIncludes.push_back(unit.missingInclude);

@@ -69,7 +69,9 @@ private:
 static void forEachTarget(const Block &block,
                           llvm::function_ref<void(std::string key)> visit) {
   for (const Statement &statement : block) {
-    if (statement.kind == Statement::Assign)
+    // The interpreter watches what is assigned to components.
+    if (statement.kind == Statement::Assign &&
+        statement.expressions[0].kind != Expression::Member)
       visit(StringRef(statement.expressions[0].text).upper());
     for (const Block &inner : statement.blocks)
       forEachTarget(inner, visit);
@@ -140,7 +142,7 @@ void Linker::require(const Use &use) {
   unsigned unit = units.lookup(key);
   if (!unit || !isFirst)
     return;
-  if (found.contains(unit) || linkage != Linkage::Replacements)
+  if (found.contains(unit) || linkage >= Linkage::Host)
     code.hostUnits.insert(unit);
   for (const Use &inner : collectUses(unit))
     require(inner);
@@ -252,6 +254,9 @@ void Linker::bind(Expression &expression, const Scope &scope) {
     bindName(expression, scope);
   for (Expression &operand : expression.operands)
     bind(operand, scope);
+  for (Expression &component : expression.components)
+    for (Expression &subscript : component.operands)
+      bind(subscript, scope);
 }
 
 void Linker::bind(Block &block, const Scope &scope) {
@@ -332,6 +337,11 @@ void Linker::run(ArrayRef<Use> uses,
     for (Variable &variable : entry.second)
       bindDeclaration(variable,
                       variable.unit ? Scope{variable.unit} : outermost);
+  for (auto &entry : program.types)
+    for (DerivedType &type : entry.second)
+      for (auto &component : type.components)
+        bindDeclaration(component.second,
+                        type.unit ? Scope{type.unit} : outermost);
   for (auto &entry : program.procedures) {
     for (Procedure &procedure : entry.second) {
       for (auto &local : procedure.variables)

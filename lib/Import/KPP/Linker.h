@@ -18,6 +18,8 @@ enum class Linkage {
   /// A module that is found only replaces functions that have another
   /// definition. Its presence then changes no mechanism's inputs.
   Replacements,
+  /// A module that is found counts in full.
+  Found,
   /// All is bound, but a subroutine that is found is left to the host to call.
   Host,
   /// All is bound.

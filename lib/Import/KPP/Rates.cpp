@@ -143,6 +143,12 @@ Real Rates::getInput(StringRef name, ArrayRef<std::string> subscripts,
   return input;
 }
 
+static Datum readAsLogical(Real input) {
+  Value(input).getDefiningOp()->setAttr(notes::kppLogical,
+                                        input.getBuilder().getUnitAttr());
+  return {Datum::Logical, compare(Predicate::ONE, input, input.like(0.0))};
+}
+
 Datum Rates::getHostValue(StringRef name, ArrayRef<std::string> subscripts,
                           Place place) {
   if (subscripts.empty() && name.starts_with_insensitive("ind_"))
@@ -171,11 +177,22 @@ Datum Rates::getHostValue(StringRef name, ArrayRef<std::string> subscripts,
         "'" + name + "' is a variable of the host's that is not a number");
 
   Real input = getInput(name, subscripts, place);
-  if (!isLogical || !isShared)
-    return Datum::real(input);
-  Value(input).getDefiningOp()->setAttr(notes::kppLogical,
-                                        builder.getOps().getUnitAttr());
-  return {Datum::Logical, compare(Predicate::ONE, input, input.like(0.0))};
+  return isLogical && request.compilesHostState ? readAsLogical(input)
+                                                : Datum::real(input);
+}
+
+Datum Rates::getHostComponent(StringRef path, const Variable &component,
+                              Place place) {
+  const Variable *whole = findVariable(getStem(path));
+  if (code.isForHost &&
+      (!whole || !code.isReadFromHost(*whole) || whole->isPrivate))
+    return Datum::unsupported(place, "'Update_RCONST' cannot see '" +
+                                         withoutModule(getStem(path)) + "'");
+  Real input = getInput(path, {}, place);
+  if (component.type == Variable::Logical)
+    return readAsLogical(input);
+  return {component.type == Variable::Integer ? Datum::Integer : Datum::Real,
+          input};
 }
 
 //===----------------------------------------------------------------------===//
@@ -190,6 +207,10 @@ void Rates::prepare() {
   interpreter.getHostValue = [this](auto... arguments) {
     return getHostValue(arguments...);
   };
+  if (request.compilesHostState)
+    interpreter.getHostComponent = [this](auto &&...arguments) {
+      return getHostComponent(arguments...);
+    };
 
   if (!model.language.equals_insensitive("Fortran90")) {
     if (llvm::any_of(model.inlines,
@@ -269,19 +290,32 @@ Datum Rates::buildConstant(const Equation &equation, StringRef element) {
                             builder.real(value), given));
 }
 
+Datum Rates::evaluate(const Expression &rate) {
+  // GEOS-Chem's equations name this variable even where no file declares it.
+  const Expression *state = nullptr;
+  rate.walk([&](const Expression &part) {
+    if (part.kind == Expression::Name &&
+        withoutModule(part.text).equals_insensitive("State_Het"))
+      state = &part;
+  });
+  if (state && !request.compilesHostState)
+    return Datum::unsupported(state->place, "'State_Het' is the host's");
+  if (state && !findVariable(state->text))
+    return Datum::unsupported(state->place,
+                              "'State_Het' is not declared; give the file that "
+                              "declares it with --with");
+  Datum value = interpreter.evaluateReal(rate);
+  // The host's compiler will judge it.
+  if (state && code.isForHost && value.kind == Datum::Error)
+    value.kind = Datum::Unsupported;
+  return value;
+}
+
 Value Rates::build(const Equation &equation, unsigned number) {
   warnOfMisreadings(equation.rate);
   std::string element = "RCONST(" + std::to_string(number) + ")";
-  Datum rate;
-  equation.rate.walk([&](const Expression &part) {
-    if (part.kind == Expression::Name &&
-        withoutModule(part.text).equals_insensitive("State_Het"))
-      rate = Datum::unsupported(part.place, "'State_Het' is the host's");
-  });
-  if (isSetOnce(equation))
-    rate = buildConstant(equation, element);
-  else if (!rate.isFault())
-    rate = interpreter.evaluateReal(equation.rate);
+  Datum rate = isSetOnce(equation) ? buildConstant(equation, element)
+                                   : evaluate(equation.rate);
 
   // A module that the user did not name may be right in ways Chem cannot tell.
   if (rate.kind == Datum::Error &&
@@ -297,7 +331,7 @@ Value Rates::build(const Equation &equation, unsigned number) {
         .first->second.reactions.push_back(number);
     rate = Datum::real(builder.getHostCoefficient(equation.rateText));
   }
-  interpreter.assignGlobal(element, rate);
+  interpreter.keepResult(element, rate);
   return rate.value;
 }
 

@@ -28,11 +28,14 @@ private:
   Real getConversionFactor();
   Datum getHostValue(StringRef name, ArrayRef<std::string> subscripts,
                      Place place);
+  Datum getHostComponent(StringRef path, const Variable &component,
+                         Place place);
   Datum getConcentration(StringRef array, StringRef index, Place place);
   const Variable *findVariable(StringRef name) const;
   Real getInput(StringRef name, ArrayRef<std::string> subscripts, Place place);
   Real getInitializedInput(StringRef name, double value);
   Datum buildConstant(const Equation &equation, StringRef element);
+  Datum evaluate(const Expression &rate);
   void warnOfMisreadings(const Expression &rate);
   void reportHostRates();
   void reportStandIns();

@@ -41,19 +41,26 @@ def load(
     companions: Iterable[Path] = (),
     format: str | None = None,
     press_unit: str | None = None,
+    compile_host_state: bool = False,
     hold_coefficients: bool = False,
     cache: bool = True,
 ) -> "Mechanism":
     """Reads a mechanism in any format and compiles it for this machine.
 
     The options are those of `chem-run`: `--with`, `--from`, `--press-unit`,
-    `--hold-coefficients` and the opposite of `--no-cache`.
+    `--compile-host-state`, `--hold-coefficients` and the opposite of `--no-cache`.
     """
     if isinstance(companions, str | os.PathLike):
         raise TypeError("'companions' must be a list of paths")
     others = [os.fsencode(companion) for companion in companions]
     compiled, messages = _native.load(
-        os.fsencode(path), others, format or "", press_unit or "", hold_coefficients, cache
+        os.fsencode(path),
+        others,
+        format or "",
+        press_unit or "",
+        compile_host_state,
+        hold_coefficients,
+        cache,
     )
     if compiled is None:
         raise CompileError(messages.rstrip())

@@ -69,6 +69,7 @@ def load(
     companions: Sequence[bytes],
     format: str,
     press_unit: str,
+    compile_host_state: bool,
     hold_coefficients: bool,
     cache: bool,
     /,
