@@ -119,7 +119,7 @@ static LogicalResult writeConversions(const Layout &laws, const Data &data,
         isLight || reaction.type == Heterogeneous) {
       const auto &names =
           isLight ? data.photolysisNames : data.heterogeneousNames;
-      Source source{llvm::formatv(isLight ? "merge(RJBLK(:n, {0}), 0d0, "
+      Source source{llvm::formatv(isLight ? "merge(RJBLK(:n, {0}), 0.0_8, "
                                             "LSUNLIGHT)"
                                           : "BLKHET(:n, {0})",
                                   reaction.reference),

@@ -23,7 +23,7 @@ contains
   end subroutine
 
   real(8) function not_a_number()
-    not_a_number = ieee_value(1d0, ieee_quiet_nan)
+    not_a_number = ieee_value(1.0_8, ieee_quiet_nan)
   end function
 
 end module
