@@ -13,10 +13,17 @@ enum class Host { KPP, CMAQ, SPACK };
 struct HostFlags {
   Flag<SpackArguments> spackArguments{
       "spack-arguments", "lists", "The argument lists of --emit=spack-host",
-      llvm::cl::values(clEnumValN(SpackArguments::Present, "present",
-                                  "Those of SPACK's code (default)"),
-                       clEnumValN(SpackArguments::Guide, "guide",
-                                  "The older ones of its user's guide"))};
+      llvm::cl::values(
+          clEnumValN(SpackArguments::Present, "present",
+                     "Those of SPACK's code (default)"),
+          clEnumValN(SpackArguments::Guide, "guide",
+                     "The older ones of its user's guide"),
+          clEnumValN(SpackArguments::GuidePhotk, "guide-photk",
+                     "The guide's, with photolysis from photk and coefphotk"),
+          clEnumValN(SpackArguments::Munich, "munich",
+                     "The present ones, and the routines of MUNICH's solver"),
+          clEnumValN(SpackArguments::SshAerosol, "ssh-aerosol",
+                     "Those of SSH-aerosol 1.3, whose names begin with ssh_"))};
 
   /// Makes all of the host's files, and only then writes them into `folder`.
   mlir::LogicalResult write(Host host, mlir::ModuleOp module,

@@ -20,7 +20,7 @@ mlir::FailureOr<HostFiles> buildCmaqHost(mlir::ModuleOp module,
                                          const CompileOptions &options);
 
 /// Which of SPACK's argument lists a host uses.
-enum class SpackArguments { Present, Guide };
+enum class SpackArguments { Present, Guide, GuidePhotk, Munich, SshAerosol };
 
 /// SPACK's subroutines.
 mlir::FailureOr<HostFiles> buildSpackHost(mlir::ModuleOp module,

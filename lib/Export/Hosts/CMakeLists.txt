@@ -12,6 +12,9 @@ chem_embed(ChemHosts
   KppIntegrator.in
   KppModel.in
   Spack.in
+  SpackAerosol.in
+  SpackGas.in
   SpackGuide.in
   SpackPresent.in
+  SpackSolvers.in
 )

@@ -5,7 +5,7 @@
 #include "chem/Dialect/Notes.h"
 #include "chem/Transforms/Rewrites.h"
 
-#include "llvm/ADT/StringExtras.h"
+#include "llvm/ADT/StringSwitch.h"
 
 using namespace mlir;
 using namespace chem;
@@ -19,27 +19,92 @@ static const char *const presentRoutines =
 static const char *const guideRoutines =
 #include "SpackGuide.in.inc"
     ;
+static const char *const gasRoutines =
+#include "SpackGas.in.inc"
+    ;
+static const char *const aerosolRoutines =
+#include "SpackAerosol.in.inc"
+    ;
+static const char *const solverRoutines =
+#include "SpackSolvers.in.inc"
+    ;
+
+namespace {
+/// The routines and arguments that a host expects.
+struct Interface {
+  SpackArguments arguments;
+  bool formsAerosol;
+
+  bool followsGuide() const {
+    return arguments == SpackArguments::Guide ||
+           arguments == SpackArguments::GuidePhotk;
+  }
+  bool isSshAerosol() const { return arguments == SpackArguments::SshAerosol; }
+  /// Other hosts keep SPACK's code for these, which must not be defined twice.
+  bool hasSolverRoutines() const {
+    return arguments == SpackArguments::Munich || isSshAerosol();
+  }
+
+  /// The Fortran for an input inside `get_coefficients`, or nothing.
+  StringRef findArgument(StringRef input) const {
+    StringRef uptake = llvm::StringSwitch<StringRef>(input)
+                           .Case("HETERO_HO2", "uptake(1)")
+                           .Case("HETERO_NO2", "uptake(2)")
+                           .Case("HETERO_NO3", "uptake(3)")
+                           .Case("HETERO_N2O5", "uptake(4)")
+                           .Default("");
+    return llvm::StringSwitch<StringRef>(input)
+        .Case("XLW", "xlw")
+        .Case("ATT", "att")
+        .Case("RO2", isSshAerosol() ? "RO2" : "")
+        .Default(formsAerosol ? uptake : "");
+  }
+
+  std::string getPattern() const {
+    std::string pattern = core;
+    if (followsGuide())
+      return pattern + guideRoutines;
+    return pattern + presentRoutines +
+           (formsAerosol ? aerosolRoutines : gasRoutines) +
+           (hasSolverRoutines() ? solverRoutines : "");
+  }
+};
+} // namespace
 
 /// Fails with an error if the mechanism needs what SPACK's arguments lack.
-static LogicalResult checkArguments(const Layout &laws) {
+static LogicalResult checkArguments(const Layout &laws, Interface interface) {
   MechanismOp mechanism = laws.mechanism;
-  if (mechanism->hasAttr(notes::spackAerosolFormation))
+  if (interface.formsAerosol && interface.followsGuide())
     return emitError(mechanism.getLoc())
-           << "Chem does not write the argument lists of 'aerosol_formation=T'";
+           << "SPACK's guide has no argument lists for 'aerosol_formation=T'";
   auto lacks = [](Operation *op, const Twine &what) {
     return emitError(op->getLoc())
            << "SPACK's routines have no argument for " << what;
   };
   for (SpeciesOp op : llvm::drop_begin(laws.species, laws.integratedCount))
     return lacks(op, "the fixed species '" + op.getName() + "'");
-  for (InputOp op : laws.inputs)
-    if (op.getName() != "XLW" && op.getName() != "ATT")
-      return lacks(op, "the input '" + op.getName() + "'");
+  for (InputOp op : laws.inputs) {
+    StringRef name = op.getName();
+    if (!interface.findArgument(name).empty())
+      continue;
+    InFlightDiagnostic error = lacks(op, "the input '" + name + "'");
+    if (name == "RO2")
+      error << "; those of --spack-arguments=ssh-aerosol have";
+    else if (name.starts_with("HETERO_"))
+      error << "; those of 'aerosol_formation=T' have";
+    return error;
+  }
   for (HostCoefficientOp op : laws.hostCoefficients)
     return lacks(op, "the coefficient of reaction " + Twine(op.getReaction()));
   for (auto op : mechanism.getOps<ConcentrationOp>())
     if (op.getSpeciesOp().isIntegrated())
       return lacks(op, "'" + op.getSpeciesOp().getName() + "' inside a rate");
+  if (interface.hasSolverRoutines())
+    for (ReactionOp op : laws.reactions)
+      for (double order : op.getOrders())
+        if (!llvm::is_contained({1.0, 2.0, 3.0}, order))
+          return emitError(op.getLoc())
+                 << "SPACK's 'dratedc' takes only the orders 1, 2 and 3";
   return success();
 }
 
@@ -60,6 +125,43 @@ static std::vector<int> findPhotolyses(const Layout &layout) {
   return numbers;
 }
 
+/// Writes the tables of `dratedc`, `fexprod` and `fexloss`.
+static void writeStoichiometry(const Layout &layout, FortranText &out) {
+  struct Changes {
+    std::vector<int> species, reactions;
+    std::vector<double> amounts;
+  } gains, losses;
+  std::vector<int> starts{1}, reactants;
+  for (ReactionOp reaction : layout.reactions) {
+    size_t first = reactants.size();
+    for (Term term : reaction.getReactantTerms())
+      reactants.insert(reactants.end(), static_cast<size_t>(term.coefficient),
+                       layout.getIndex(term.species) + 1);
+    for (Term term : reaction.getNetChanges()) {
+      int species = layout.getIndex(term.species) + 1;
+      // A negative yield is no loss: it does not fall with its species.
+      bool isLoss =
+          term.coefficient < 0 &&
+          llvm::is_contained(llvm::drop_begin(reactants, first), species);
+      Changes &changes = isLoss ? losses : gains;
+      changes.species.push_back(species);
+      changes.reactions.push_back(starts.size());
+      changes.amounts.push_back(term.coefficient);
+    }
+    starts.push_back(reactants.size() + 1);
+  }
+  out.addArray("integer", "starts", starts);
+  out.addArray("integer", "reactants", reactants);
+  auto write = [&](const std::string &name, const Changes &changes) {
+    out.addParameter(name + "_count", changes.species.size());
+    out.addArray("integer", name + "_species", changes.species);
+    out.addArray("integer", name + "_reactions", changes.reactions);
+    out.addArray("real(dp)", name + "_amounts", changes.amounts);
+  };
+  write("gain", gains);
+  write("loss", losses);
+}
+
 FailureOr<HostFiles> chem::buildSpackHost(ModuleOp module,
                                           const CompileOptions &options,
                                           SpackArguments arguments) {
@@ -68,35 +170,41 @@ FailureOr<HostFiles> chem::buildSpackHost(ModuleOp module,
     return failure();
   MechanismOp mechanism = getOnlyMechanism(module);
   Layout layout(mechanism);
+  Interface interface{arguments,
+                      mechanism->hasAttr(notes::spackAerosolFormation)};
   if (failed(
           checkFitsHost(layout, "SPACK", ConcentrationUnit::MoleculesPerCm3)) ||
-      failed(checkArguments(layout)))
+      failed(checkArguments(layout, interface)))
     return failure();
 
   HostWriter &out = *writer;
   StringRef suffix;
   if (auto given = mechanism->getAttrOfType<StringAttr>(notes::spackSuffix))
     suffix = given;
-  if (!suffix.empty() && makeFortranNames("jacdchemdc_", suffix.str())[0] !=
-                             ("jacdchemdc_" + suffix).str())
+  std::string prefix = interface.isSshAerosol() ? "ssh_" : "";
+  std::string stem = prefix + "jacdchemdc_";
+  if (!suffix.empty() &&
+      makeFortranNames(stem, suffix.str())[0] != stem + suffix.str())
     return emitError(mechanism.getLoc())
            << "the suffix '" << suffix << "' does not make Fortran names";
   out.set("suffix", (suffix.empty() ? "" : "_") + suffix);
+  out.set("prefix", prefix);
+  out.set("peroxy", interface.isSshAerosol() ? ", RO2" : "");
+  out.setLogical("reads_photk", arguments == SpackArguments::GuidePhotk);
 
   std::vector<int> photolyses = findPhotolyses(layout);
   out["tables"].addParameter("photolysis_count", photolyses.size());
   out["tables"].addArray("integer", "photolyses", photolyses);
   for (auto [index, name] : llvm::enumerate(getNames(layout.inputs)))
     out["inputs"].addStatement("  inputs(" + Twine(index + 1) +
-                               ", 1) = " + StringRef(name).lower());
+                               ", 1) = " + interface.findArgument(name));
 
   MechanismCopy laws(module);
   restateWithFixedReactants(*laws, /*alsoHostGiven=*/false);
   MechanismCopy solver(laws.getModule());
   takeHostCoefficients(*solver, [](ReactionOp) { return true; });
   keepOnlyCoefficients(*laws);
-  return out.finish(laws, solver,
-                    std::string(core) + (arguments == SpackArguments::Guide
-                                             ? guideRoutines
-                                             : presentRoutines));
+  if (interface.hasSolverRoutines())
+    writeStoichiometry(Layout(*solver), out["stoichiometry"]);
+  return out.finish(laws, solver, interface.getPattern());
 }

@@ -79,6 +79,8 @@ private:
     return builder.getInput(("HETERO_" + name).str(), InputRole::Heterogeneous,
                             "1/s");
   }
+  /// Whether the four uptakes start at reaction number `first`.
+  bool hasUptakesAt(size_t first);
   /// Returns null unless the next reaction's own law is only a placeholder.
   Value replacePlaceholder(const Equation &equation);
   void readKinetics(ArrayRef<StringRef> words, const Equation &equation);
@@ -411,6 +413,20 @@ Value Reader::readLaw(ArrayRef<StringRef> words) {
   return interpreter.applyLaw(keyword, c);
 }
 
+bool Reader::hasUptakesAt(size_t first) {
+  auto isArrow = [](StringRef word) { return word == "->" || word == ">"; };
+  // Empty for a reaction with several reactants.
+  SmallVector<StringRef> reactants;
+  for (StringRef text = files.reactions->text; !text.empty();)
+    if (Words words = takeLine(text); llvm::any_of(words, isArrow))
+      reactants.push_back(words.size() > 1 && isArrow(words[1]) ? words[0]
+                                                                : "");
+  return reactants.size() >= first &&
+         llvm::equal(ArrayRef(reactants).drop_front(first - 1).take_front(
+                         uptakeSpecies.size()),
+                     uptakeSpecies);
+}
+
 Value Reader::replacePlaceholder(const Equation &equation) {
   if (firstUptakeReaction == 0 || reactionCount < firstUptakeReaction ||
       reactionCount >= firstUptakeReaction + uptakeSpecies.size())
@@ -479,9 +495,14 @@ Module Reader::read() {
       llvm::Regex("^[[:blank:]]*KIN[^%!]*[[:blank:]]HETERO[[:blank:]]",
                   llvm::Regex::Newline)
           .match(text);
-  if (formsAerosol && !isSshAerosol)
-    firstUptakeReaction =
-        getFirstUptakeReaction(files.settings.lookup("mechanism_name"));
+  if (formsAerosol && !isSshAerosol) {
+    StringRef name = files.settings.lookup("mechanism_name");
+    firstUptakeReaction = getFirstUptakeReaction(name);
+    // What MUNICH's SPACK calls cb05 is SSH-aerosol's cb05v0.
+    if (size_t first = getFirstUptakeReaction("cb05v0");
+        name.equals_insensitive("cb05") && hasUptakesAt(first))
+      firstUptakeReaction = first;
+  }
 
   std::optional<Equation> pending;
   while (!sources.isSwamped()) {

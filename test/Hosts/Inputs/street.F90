@@ -16,8 +16,12 @@ program host
   integer :: ns, nr, photolyses, status, outcomes(2)
 
 #ifdef GUIDE
-  call kinetic_street(rk, 280d0, 0.01d0, 9d4, azi, 0.5d0, w, w)
+  call kinetic_street(rk, 280d0, 0.01d0, 9d4, azi, 0.5d0, [3d0, 5d0], [0.25d0, 2d0])
+#ifdef PHOTK
+  call expect_close('kinetic', rk, [0.75d0, wanted(2:3), 10d0], 1d-13)
+#else
   call expect_close('kinetic', rk, wanted, 1d-13)
+#endif
   call fexchem_street(y, k, source, chem)
   call expect_close('fexchem', chem, change + source, 0d0)
   call jacdchemdc_street(y, k, JacC)
