@@ -10,6 +10,7 @@ LogicalResult HostFlags::write(Host host, ModuleOp module,
                                Session &session) const {
   FailureOr<HostFiles> files =
       host == Host::KPP    ? buildKppHost(module, options)
+      : host == Host::WRF  ? buildWrfHost(module, options)
       : host == Host::CMAQ ? buildCmaqHost(module, options)
                            : buildSpackHost(module, options, spackArguments);
   return failed(files) ? failure() : session.writeFolder(folder, *files);

@@ -24,6 +24,7 @@ enum class Kind {
   Header,
   Fortran,
   KppHost,
+  WrfHost,
   CmaqHost,
   SpackHost,
   Check,
@@ -49,6 +50,8 @@ struct Flags {
           clEnumValN(Kind::Header, "header", "Its C header"),
           clEnumValN(Kind::Fortran, "fortran", "Its Fortran module"),
           clEnumValN(Kind::KppHost, "kpp-host", "KPP's modules, in a folder"),
+          clEnumValN(Kind::WrfHost, "wrf-host",
+                     "WRF-Chem's modules, in a folder"),
           clEnumValN(Kind::CmaqHost, "cmaq-host",
                      "CHEMMECH's files, in a folder"),
           clEnumValN(Kind::SpackHost, "spack-host",
@@ -112,6 +115,7 @@ static LogicalResult emit(const Flags &flags, ModuleOp module,
   case Kind::Fortran:
     return writeInterface(writeFortranModule);
   case Kind::KppHost:
+  case Kind::WrfHost:
   case Kind::CmaqHost:
   case Kind::SpackHost:
     llvm_unreachable("a host's interface is a folder");
@@ -142,7 +146,8 @@ static LogicalResult run(Flags &flags, Session &session) {
   if (flags.forKppHost && flags.kind != Kind::MLIR)
     return session.error() << "--for-kpp-host is only for --emit=mlir";
   ImportOptions options = flags.mechanism.getOptions();
-  options.isForKppHost = flags.forKppHost || flags.kind == Kind::KppHost;
+  options.isForKppHost = flags.forKppHost || flags.kind == Kind::KppHost ||
+                         flags.kind == Kind::WrfHost;
   OwningOpRef<ModuleOp> module = session.read(flags.mechanism.path, options);
   if (!module ||
       failed(flags.check.prepare(*module, flags.kind == Kind::Check,
@@ -151,6 +156,7 @@ static LogicalResult run(Flags &flags, Session &session) {
   if (failed(flags.depfile.attach(flags.output, session)))
     return failure();
   for (auto [kind, host] : {std::pair{Kind::KppHost, Host::KPP},
+                            {Kind::WrfHost, Host::WRF},
                             {Kind::CmaqHost, Host::CMAQ},
                             {Kind::SpackHost, Host::SPACK}})
     if (flags.kind == kind)

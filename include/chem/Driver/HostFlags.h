@@ -8,7 +8,7 @@
 
 namespace chem {
 
-enum class Host { KPP, CMAQ, SPACK };
+enum class Host { KPP, WRF, CMAQ, SPACK };
 
 struct HostFlags {
   Flag<SpackArguments> spackArguments{

@@ -15,6 +15,11 @@ using HostFiles = std::vector<ExportedFile>;
 mlir::FailureOr<HostFiles> buildKppHost(mlir::ModuleOp module,
                                         const CompileOptions &options);
 
+/// The modules that WRF-Chem's coupler calls. The prefix is the mechanism's
+/// name in WRF.
+mlir::FailureOr<HostFiles> buildWrfHost(mlir::ModuleOp module,
+                                        const CompileOptions &options);
+
 /// CHEMMECH's files for CMAQ, and a solver for blocks of cells.
 mlir::FailureOr<HostFiles> buildCmaqHost(mlir::ModuleOp module,
                                          const CompileOptions &options);

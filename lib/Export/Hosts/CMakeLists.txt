@@ -5,6 +5,7 @@ chem_library(ChemHosts
   Kpp.cpp
   KppOrder.cpp
   Spack.cpp
+  Wrf.cpp
   LINK ChemExport ChemTarget ChemTransforms
 )
 chem_embed(ChemHosts
@@ -17,4 +18,7 @@ chem_embed(ChemHosts
   SpackGuide.in
   SpackPresent.in
   SpackSolvers.in
+  WrfIntegrator.in
+  WrfModel.in
+  WrfRates.in
 )

@@ -1,0 +1,1 @@
+  rh, season, PRESS, VAR, area, &

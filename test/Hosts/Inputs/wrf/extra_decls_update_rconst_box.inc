@@ -1,0 +1,4 @@
+  real(dp), intent(in) :: rh, PRESS, VAR(NVAR)
+  integer, intent(in) :: season
+  real, intent(inout) :: area
+  real(dp) :: uptake
