@@ -12,6 +12,8 @@ chem_embed(ChemHosts
   Cmaq.in
   KppIntegrator.in
   KppModel.in
+  KppRequest.in
+  KppSolve.in
   Spack.in
   SpackAerosol.in
   SpackGas.in

@@ -17,9 +17,20 @@ using namespace mlir;
 using namespace chem;
 
 static const char *const pattern =
+#include "KppRequest.in.inc"
+// These modules share the first one's file, and each uses those before it.
+#include "KppSolve.in.inc"
+//
 #include "KppIntegrator.in.inc"
 #include "KppModel.in.inc"
     ;
+
+/// A literal whose kind no compiler flag changes, as some do that of `1d0`.
+static std::string toReal(double value) {
+  std::string literal = toFortran(value);
+  llvm::replace(literal, 'd', 'e');
+  return literal + "_dp";
+}
 
 namespace {
 /// Fills in the template's keys.
@@ -178,23 +189,23 @@ void KppHost::writeNames() {
 void KppHost::writeInitialValues(const Layout &laws) {
   FortranText &text = out["initial"];
   auto factor = mechanism->getAttrOfType<FloatAttr>(notes::kppCfactor);
-  std::string cfactor = toFortran(factor ? factor.getValueAsDouble() : 1.0);
+  std::string cfactor = toReal(factor ? factor.getValueAsDouble() : 1.0);
   out.set("cfactor", cfactor);
   text.addStatement("CFACTOR = " + cfactor);
   for (InputOp input : laws.inputs)
     if (auto value = input->getAttrOfType<FloatAttr>(notes::kppInitial);
         value && input.getName() != "CFACTOR")
       text.addStatement(input.getName() + " = " +
-                        toFortran(value.getValueAsDouble()));
+                        toReal(value.getValueAsDouble()));
   for (auto [place, op] : llvm::enumerate(species))
     if (FloatAttr initial = op.getInitialAttr())
       text.addStatement("C(" + Twine(place + 1) +
-                        ") = " + toFortran(initial.getValueAsDouble()));
+                        ") = " + toReal(initial.getValueAsDouble()));
   for (auto [index, op] : llvm::enumerate(laws.reactions))
     if (std::optional<double> rate = getConstant(ReactionOp(op).getRate());
         rate && std::isfinite(*rate))
       text.addStatement("RCONST(" + Twine(index + 1) +
-                        ") = " + toFortran(*rate));
+                        ") = " + toReal(*rate));
 }
 
 void KppHost::writeInlineCode() {
@@ -216,7 +227,7 @@ void KppHost::declare(const Twine &name, const Twine &shape) {
 void KppHost::writeConditions(const Layout &laws) {
   auto unit = mechanism->getAttrOfType<FloatAttr>(notes::kppPressUnit);
   std::string toPascals =
-      " * " + toFortran(unit ? unit.getValueAsDouble() : 100.0);
+      " * " + toReal(unit ? unit.getValueAsDouble() : 100.0);
   struct Variable {
     Quantity quantity;
     StringRef name, scale;
@@ -370,6 +381,10 @@ FailureOr<HostFiles> chem::buildKppHost(ModuleOp module,
   out->setLogical("follows_state", followsState);
   if (!followsState)
     keepOnlyCoefficients(*laws);
+
+  auto integrator = mechanism->getAttrOfType<StringAttr>("kpp.integrator");
+  out->setLogical("asks_for_rosenbrock", !integrator);
+  out->setLogical("asks_for_euler", integrator && integrator == "feuler");
 
   KppHost host(mechanism, *out);
   Layout lawsLayout(*laws);

@@ -50,6 +50,8 @@ struct Model {
   /// The type and the text of each `#INLINE`.
   std::vector<std::pair<StringRef, StringRef>> inlines;
   StringRef language = "Fortran90";
+  /// Only a KPP host heeds it.
+  StringRef integrator = "rosenbrock";
   bool countsFlux = false;
   /// These change only how a KPP host numbers species.
   bool reorders = true, hasDummyIndices = false;

@@ -390,6 +390,8 @@ void Parser::parseCommand() {
     sources.error(word.data()) << "'#FLUX' must be ON or OFF";
   else if (command == "FLUX")
     model.countsFlux = word.equals_insensitive("on");
+  else if (command == "INTEGRATOR" || command == "INTFILE")
+    model.integrator = word;
   else if (command == "REORDER")
     model.reorders = word.equals_insensitive("on");
   else if (command == "DUMMYINDEX")

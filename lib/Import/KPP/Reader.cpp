@@ -270,6 +270,10 @@ Module Reader::read() {
     builder.getMechanism()->setAttr(notes::kppNoReorder, mark);
   if (model.hasDummyIndices)
     builder.getMechanism()->setAttr(notes::kppDummyIndex, mark);
+  if (!model.integrator.contains_insensitive("rosenbrock"))
+    builder.getMechanism()->setAttr(
+        "kpp.integrator",
+        builder.getOps().getStringAttr(model.integrator.lower()));
   declareSpecies();
   changeKinds();
   setInitialValues();

@@ -94,7 +94,7 @@ contains
   end subroutine
 
   subroutine check_methods()
-    integer, parameter :: methods(*) = [1, 2, 4, 5, 7, 0], stages(*) = [2, 3, 4, 6, 4, 4]
+    integer, parameter :: methods(*) = [1, 2, 3, 4, 5, 6, 7, 0], stages(*) = [2, 3, 6, 4, 6, 6, 4, 4]
     integer :: i
     do i = 1, size(methods)
       call set_cell(1)
@@ -132,15 +132,11 @@ contains
   end subroutine
 
   subroutine check_refusals()
-    call expect_refusal(3, 3, -2)
+    call expect_refusal(3, 8, -2)
     call expect_refusal(4, -1, -1)
     call expect_refusal(4, 2, -6)
-    call expect_refusal(12, 1, -9)
-    call expect_refusal(15, 0, -9)
+    call expect_refusal(15, 2, -9)
     call expect_refusal(16, 2, -9)
-    RCNTRL(6) = 0.5d0
-    call expect_refusal(1, 0, -9)
-    RCNTRL(6) = 0
   end subroutine
 
   ! Threads with a cell each give the same bits as one call for all.
