@@ -19,6 +19,7 @@ chem_library(ChemImport
   Fortran/ModuleFinder.cpp
   Fortran/Parser.cpp
   Import.cpp
+  KPP/CellVariables.cpp
   KPP/Code.cpp
   KPP/Laws.cpp
   KPP/Linker.cpp

@@ -3,6 +3,7 @@ chem_library(ChemHosts
   CmaqData.cpp
   HostWriter.cpp
   Kpp.cpp
+  KppBatch.cpp
   KppOrder.cpp
   Spack.cpp
   Wrf.cpp
@@ -10,6 +11,7 @@ chem_library(ChemHosts
 )
 chem_embed(ChemHosts
   Cmaq.in
+  KppBatch.in
   KppIntegrator.in
   KppModel.in
   KppRequest.in

@@ -1,6 +1,7 @@
 //===- Kpp.cpp - KPP's Fortran 90 modules ---------------------------------===//
 
 #include "HostWriter.h"
+#include "KppBatch.h"
 #include "KppOrder.h"
 
 #include "chem/Analysis/Dependence.h"
@@ -17,13 +18,14 @@ using namespace mlir;
 using namespace chem;
 
 static const char *const pattern =
+// clang-format off: the first four make one file, and use those before them.
 #include "KppRequest.in.inc"
-// These modules share the first one's file, and each uses those before it.
 #include "KppSolve.in.inc"
-//
+#include "KppBatch.in.inc"
 #include "KppIntegrator.in.inc"
 #include "KppModel.in.inc"
     ;
+// clang-format on
 
 /// A literal whose kind no compiler flag changes, as some do that of `1d0`.
 static std::string toReal(double value) {
@@ -46,6 +48,7 @@ public:
   void writeConditions(const Layout &laws);
   LogicalResult writeHostRates(const Layout &laws);
   void importBuiltInFunctions();
+  LogicalResult writeBatch() { return writeCellCopies(mechanism, own, out); }
 
 private:
   void writeInputs(const Layout &laws);
@@ -61,6 +64,9 @@ private:
   /// Whether inline code declares the variables that rates read.
   bool declaresInputs = false;
   bool hasInlineCode = false;
+  /// The thread-private variables that Chem declares for the host to set.
+  std::vector<CellVariable> own{
+      {.name = "TIME"}, {.name = "SUN"}, {.name = "TEMP"}};
 };
 } // namespace
 
@@ -222,6 +228,7 @@ void KppHost::writeInlineCode() {
 void KppHost::declare(const Twine &name, const Twine &shape) {
   out["globals"].addStatement("real(dp) :: " + name + shape + " = chem_unset");
   out["globals"].addStatement("!$omp threadprivate(" + name + ")");
+  own.push_back({.name = name.str(), .rank = shape.str().empty() ? 0U : 1U});
 }
 
 void KppHost::writeConditions(const Layout &laws) {
@@ -393,7 +400,7 @@ FailureOr<HostFiles> chem::buildKppHost(ModuleOp module,
   host.writeInitialValues(lawsLayout);
   host.writeInlineCode();
   host.writeConditions(lawsLayout);
-  if (failed(host.writeHostRates(lawsLayout)))
+  if (failed(host.writeHostRates(lawsLayout)) || failed(host.writeBatch()))
     return failure();
   host.importBuiltInFunctions();
   return out->finish(laws, solver, pattern);

@@ -1,5 +1,6 @@
 //===- Reader.cpp - Builds a mechanism from KPP's files -------------------===//
 
+#include "CellVariables.h"
 #include "Rates.h"
 #include "chem/Dialect/Notes.h"
 #include "chem/Support/Numbers.h"
@@ -320,5 +321,9 @@ Module import::readKPP(const Request &request) {
   if (model.isIncomplete)
     return nullptr;
   Code code = readCode(request, fortranFiles, model);
-  return Reader(request, model, code).read();
+  Module module = Reader(request, model, code).read();
+  if (module && code.isForHost)
+    noteCellVariables(*module->getOps<MechanismOp>().begin(), model, code,
+                      fortranFiles, sources);
+  return module;
 }
