@@ -23,6 +23,14 @@ Value Interpreter::makeLogical(bool value) {
   return arith::ConstantIntOp::create(builder.getOps(), value, /*width=*/1);
 }
 
+Value Interpreter::negate(Value condition) {
+  if (auto earlier = condition.getDefiningOp<arith::XOrIOp>();
+      earlier && getLogical(earlier.getRhs()) == true)
+    return earlier.getLhs();
+  return builder.getOps().createOrFold<arith::XOrIOp>(condition,
+                                                      makeLogical(true));
+}
+
 std::optional<int64_t> Interpreter::getInteger(const Datum &datum) {
   std::optional<double> value =
       datum.kind == Datum::Integer ? getConstant(datum.value) : std::nullopt;
@@ -67,8 +75,7 @@ Datum Interpreter::applyUnary(const Expression &expression,
   if (expression.text == "-" && operand.isNumber())
     return {operand.kind, -real(operand)};
   if (expression.text == "not" && operand.kind == Datum::Logical)
-    return {Datum::Logical, builder.getOps().createOrFold<arith::XOrIOp>(
-                                operand.value, makeLogical(true))};
+    return {Datum::Logical, negate(operand.value)};
   return Datum::unsupported(expression.place, "'" + expression.text +
                                                   "' cannot take this operand");
 }

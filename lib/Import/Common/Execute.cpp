@@ -151,10 +151,26 @@ Datum Interpreter::callProcedure(const Procedure &procedure,
   return result;
 }
 
-void Interpreter::run(const import::Block &block) {
-  for (const Statement &statement : block) {
+/// Whether it is an `if` that returns whenever a condition holds.
+static bool isEarlyExit(const Statement &statement) {
+  auto returns = [](const import::Block &block) {
+    return !block.empty() && block.back().kind == Statement::Return;
+  };
+  return statement.kind == Statement::If &&
+         llvm::all_of(ArrayRef(statement.blocks)
+                          .take_front(statement.expressions.size()),
+                      returns);
+}
+
+void Interpreter::run(ArrayRef<Statement> block) {
+  constexpr unsigned maxDepth = 100;
+  for (auto [index, statement] : llvm::enumerate(block)) {
     if (getLogical(frame->scope.hasReturned) == true)
       return;
+    // As its `else`, the rest needs one selection for each variable, and not
+    // one for each assignment.
+    if (compilesHostState() && isEarlyExit(statement) && depth < maxDepth)
+      return executeIf(statement, 0, block.drop_front(index + 1));
     execute(statement);
   }
 }
@@ -219,31 +235,34 @@ void Interpreter::merge(const Datum &condition, const Scope &ifTrue,
   }
 }
 
-/// Runs an `if` from its condition number `first` on.
-void Interpreter::executeIf(const Statement &statement, size_t first) {
+/// Runs an `if` from its condition number `first` on, and then `rest` where no
+/// condition holds.
+void Interpreter::executeIf(const Statement &statement, size_t first,
+                            ArrayRef<Statement> rest) {
+  llvm::SaveAndRestore deeper(depth, depth + 1);
   if (first == statement.expressions.size()) {
     if (first < statement.blocks.size())
       run(statement.blocks[first]);
-    return;
+    return run(rest);
   }
-  llvm::SaveAndRestore deeper(depth, depth + 1);
   Place place = statement.expressions[first].place;
   Datum condition = evaluate(statement.expressions[first]);
-  if (condition.kind != Datum::Logical)
-    return spoil(
-        statement,
-        condition.isFault()
-            ? condition
-            : Datum::unsupported(place, "this condition is not a comparison"));
+  if (condition.kind != Datum::Logical) {
+    spoil(statement, condition.isFault()
+                         ? condition
+                         : Datum::unsupported(
+                               place, "this condition is not a comparison"));
+    return run(rest);
+  }
   if (std::optional<bool> known = getLogical(condition.value))
     return *known ? run(statement.blocks[first])
-                  : executeIf(statement, first + 1);
+                  : executeIf(statement, first + 1, rest);
 
   Scope locals = frame->scope, others = globals;
   run(statement.blocks[first]);
   std::swap(locals, frame->scope);
   std::swap(others, globals);
-  executeIf(statement, first + 1);
+  executeIf(statement, first + 1, rest);
   merge(condition, locals, frame->scope, place);
   merge(condition, others, globals, place);
 }

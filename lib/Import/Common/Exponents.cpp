@@ -18,9 +18,19 @@ using Predicate = arith::CmpFPredicate;
 
 constexpr int largestPower = std::numeric_limits<double>::max_exponent - 1;
 
-/// `|x|`, but 1/2 for 0, since these two have the same exponent.
+/// `|x|`, but 1/2 for 0, since these two have the same exponent. Compiled code
+/// flushes a denormal product to 0, which would then pass a guard against tiny
+/// numbers. So it counts as the least normal number.
 static Real getSize(Real x) {
-  return choose(compare(Predicate::OEQ, x, x.like(0.0)), x.like(0.5),
+  Real ifZero = x.like(0.5);
+  if (auto product = Value(x).getDefiningOp<arith::MulFOp>()) {
+    Real least = x.like(std::numeric_limits<double>::min());
+    Real scaled = x.like(product.getLhs()) * 0x1p53 * x.like(product.getRhs());
+    ifZero =
+        choose(compare(Predicate::OGT, scaled.apply<math::AbsFOp>(), least),
+               least, ifZero);
+  }
+  return choose(compare(Predicate::OEQ, x, x.like(0.0)), ifZero,
                 x.apply<math::AbsFOp>());
 }
 
@@ -41,25 +51,23 @@ static Real scaleUp(Real x, int power) {
   return x;
 }
 
-static Value negate(Value condition, ImplicitLocOpBuilder &ops) {
-  return ops.createOrFold<arith::XOrIOp>(
-      condition, arith::ConstantIntOp::create(ops, 1, /*width=*/1));
-}
-
 /// Whether `EXPONENT(a) - EXPONENT(b) >= least`.
-static Value differByAtLeast(Real a, Real b, int least) {
-  ImplicitLocOpBuilder &ops = a.getBuilder();
+Value Interpreter::differByAtLeast(Real a, Real b, int least) {
+  ImplicitLocOpBuilder &ops = builder.getOps();
   // The leading power of a constant costs nothing.
   if (getConstant(a) && !getConstant(b))
-    return negate(differByAtLeast(b, a, 1 - least), ops);
+    return negate(differByAtLeast(b, a, 1 - least));
   Real size = getSize(a), power = getLeadingPower(getSize(b));
-  if (least > 0)
-    return ops.createOrFold<arith::AndIOp>(
-        compare(Predicate::UGE, size, scaleUp(power, least)),
-        compare(Predicate::ORD, power, power));
-  return ops.createOrFold<arith::OrIOp>(
-      compare(Predicate::OGE, scaleUp(size, -least), power),
-      compare(Predicate::UEQ, size, size.like(HUGE_VAL)));
+  Value reaches =
+      compare(Predicate::UGE, scaleUp(size, -least), scaleUp(power, least));
+  // If `b` is not finite the difference is 0 at most, where `a` is not either.
+  Value isFinite = compare(Predicate::ORD, power, power);
+  Value counts =
+      least > 0
+          ? isFinite
+          : ops.createOrFold<arith::OrIOp>(
+                compare(Predicate::UEQ, size, size.like(HUGE_VAL)), isFinite);
+  return ops.createOrFold<arith::AndIOp>(reaches, counts);
 }
 
 Datum Interpreter::getExponent(Real x) {
@@ -90,5 +98,5 @@ Value Interpreter::compareExponents(Predicate predicate, Real left,
       int(splitsAbove ? std::floor(*bound) + 1 : std::ceil(*bound)));
   return predicate == Predicate::OGT || predicate == Predicate::OGE
              ? isAbove
-             : negate(isAbove, builder.getOps());
+             : negate(isAbove);
 }

@@ -111,7 +111,7 @@ public:
   Real applyLaw(StringRef name, ArrayRef<double> arguments);
 
   /// Runs statements whose variables are global.
-  void run(const Block &block);
+  void run(ArrayRef<Statement> block);
 
   /// Whether a host runs those statements too, before `getHostValue`'s values
   /// are read from it. What they compute can then be left to it.
@@ -184,6 +184,7 @@ private:
     return {Datum::Integer, builder.real(double(value))};
   }
   mlir::Value makeLogical(bool value);
+  mlir::Value negate(mlir::Value condition);
   static std::optional<int64_t> getInteger(const Datum &datum);
   static std::optional<bool> getLogical(mlir::Value value);
 
@@ -204,6 +205,7 @@ private:
 
   // Exponents.cpp
   Datum getExponent(Real x);
+  mlir::Value differByAtLeast(Real a, Real b, int least);
   mlir::Value compareExponents(mlir::arith::CmpFPredicate predicate, Real left,
                                Real right);
 
@@ -270,7 +272,8 @@ private:
                                       const Expression &call,
                                       std::vector<int> &matches);
   void execute(const Statement &statement);
-  void executeIf(const Statement &statement, size_t first);
+  void executeIf(const Statement &statement, size_t first,
+                 ArrayRef<Statement> rest = {});
   void executeLoop(const Statement &statement);
   void executeCall(const Statement &statement);
   void leaveToHost(const Expression &call, const Twine &reason);
