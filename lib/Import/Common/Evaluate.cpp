@@ -48,10 +48,8 @@ std::optional<bool> Interpreter::getLogical(Value value) {
 }
 
 Datum Interpreter::evaluateReal(const Expression &expression) {
-  llvm::SaveAndRestore inRate(isInRate, true);
-  Datum result = evaluate(expression);
-  result = std::exchange(sideEffect, std::nullopt).value_or(result);
-  forgetLocalRecords();
+  effects = Effects();
+  Datum result = finishRate(evaluate(expression));
   if (result.isNumber())
     return Datum::real(
         spoilIfStopped(result, frame->scope, expression.place).value);

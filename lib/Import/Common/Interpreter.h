@@ -227,7 +227,7 @@ private:
   void assignToRecord(const Expression &target, const Datum &value);
   void spoilRecord(const Expression &target, const Datum &fault);
   Datum noteChangeOfHost(StringRef path, Place place, Datum value);
-  void forgetLocalRecords();
+  Datum finishRate(const Datum &value);
 
   // Variables.cpp
   bool isLocal(const std::string &key) const;
@@ -299,9 +299,15 @@ private:
   llvm::DenseMap<mlir::Value, mlir::Value> exponents;
   /// The references to the components that have been assigned, by key.
   llvm::StringMap<Datum> assignedComponents;
-  bool isInRate = false;
-  /// The fault of a rate that has assigned to a component of the host's.
-  std::optional<Datum> sideEffect;
+  /// What the rate that is being evaluated has done beside giving a value.
+  struct Effects {
+    bool usesHostState = false;
+    /// For a change to a component of the host's.
+    std::optional<Datum> fault;
+    /// By key: the other variables that it has set and that outlive it.
+    std::map<std::string, Place> changes;
+  };
+  std::optional<Effects> effects;
   unsigned callCount = 0;
   /// The values of a module's function and of the law that it replaces.
   std::vector<std::pair<mlir::Value, mlir::Value>> overrides;

@@ -33,6 +33,11 @@ static Datum refuseDynamic(const Variable &variable, Place place) {
                                        "' may have no storage");
 }
 
+static Datum refuseChange(StringRef path, Place place) {
+  return Datum::unsupported(place,
+                            "a rate changes '" + withoutModule(path) + "'");
+}
+
 //===----------------------------------------------------------------------===//
 // Paths
 //===----------------------------------------------------------------------===//
@@ -40,6 +45,8 @@ static Datum refuseDynamic(const Variable &variable, Place place) {
 Datum Interpreter::referTo(const Variable &variable, const Twine &subscripts,
                            Place place) {
   bool isOwn = isLocal(getKey(variable.name));
+  if (effects)
+    effects->usesHostState = true;
   if (variable.isDynamic && (hostRunsCode || isOwn))
     return refuseDynamic(variable, place);
   if (variable.isParameter || (isOwn && variable.initializer))
@@ -253,13 +260,10 @@ Datum Interpreter::noteChangeOfHost(StringRef path, Place place, Datum value) {
   if (isLocalPath(path))
     return value;
   history.assignments.try_emplace(getKey(path), place);
-  if (!isInRate)
+  if (!effects)
     return value;
-  sideEffect = value.isFault()
-                   ? value
-                   : Datum::unsupported(place, "a rate changes '" +
-                                                   withoutModule(path) + "'");
-  return *sideEffect;
+  effects->fault = value.isFault() ? value : refuseChange(path, place);
+  return *effects->fault;
 }
 
 void Interpreter::storeComponent(const Datum &reference, Datum value) {
@@ -347,8 +351,19 @@ void Interpreter::spoilRecord(const Expression &target, const Datum &fault) {
   globals.values[key] = noteChangeOfHost(key, target.place, fault);
 }
 
-void Interpreter::forgetLocalRecords() {
+/// Gives the rate's value, or a fault if the host must run it for its effects.
+Datum Interpreter::finishRate(const Datum &value) {
+  Effects done = std::exchange(effects, std::nullopt).value_or(Effects());
   if (!assignedComponents.empty())
     std::erase_if(globals.values,
                   [](const auto &entry) { return isLocalPath(entry.first); });
+  if (hostRunsCode && done.usesHostState) {
+    for (const auto &[key, place] : done.changes) {
+      done.fault = refuseChange(key, place);
+      if (auto global = globals.values.find(key);
+          global != globals.values.end())
+        global->second = *done.fault;
+    }
+  }
+  return done.fault.value_or(value);
 }

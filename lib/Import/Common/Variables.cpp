@@ -277,6 +277,10 @@ Datum Interpreter::readElement(const Expression &call,
 void Interpreter::store(const std::string &key, const std::string &element,
                         Datum value, Place place) {
   Scope &scope = getScope(key);
+  const Variable *variable = findVariable(key);
+  // A procedure's variable that is declared with a value is saved.
+  if (effects && (!isLocal(key) || (variable && variable->initializer)))
+    effects->changes.try_emplace(element, place);
   if (!isLocal(key)) {
     history.assignments.try_emplace(element, place);
     if (auto result = results.find(element); result != results.end()) {
@@ -285,7 +289,7 @@ void Interpreter::store(const std::string &key, const std::string &element,
     }
   }
   value = frame->scope.fault ? *frame->scope.fault
-                             : convert(std::move(value), findVariable(key));
+                             : convert(std::move(value), variable);
   if (Value hasReturned = frame->scope.hasReturned) {
     auto old = scope.values.find(element);
     Datum kept = old != scope.values.end()

@@ -212,6 +212,13 @@ def test_options_of_load(tmp_path):
     with pytest.raises(chem.CompileError, match="error"):
         chem.load(tmp_path / "decay.eqn", format="kpp", **options)
 
+    (tmp_path / "uptake.kpp").write_text(
+        "#DEFVAR A; B;\n#INLINE F90_GLOBAL\nTYPE T; REAL(dp) :: area(2); END TYPE\n"
+        "TYPE(T) :: state\n#ENDINLINE\n#EQUATIONS A = B : 2 * state%area(2);\n"
+    )
+    uptake = chem.load(tmp_path / "uptake.kpp", compile_host_state=True)
+    assert_array_equal(uptake.tendencies([4, 0], inputs={"state%area(2)": 3}), [-24, 24])
+
     # A sum that is held is no unknown.
     held = chem.load(HERE / "small.mlir", hold_coefficients=True)
     state = held.concentrations({"A": 0, "D": 1e9, "F": 0})
