@@ -14,6 +14,8 @@ using Style = DepfileFlag::Style;
 LogicalResult DepfileFlag::check(StringRef output, Session &session) const {
   if (style.isGiven() && !path.isGiven())
     return session.error() << "--depfile-style needs --depfile";
+  if (target.isGiven() && (!path.isGiven() || target.empty()))
+    return session.error() << "--depfile-target needs a file, and --depfile";
   if (!path.isGiven())
     return success();
   if (path.empty())
@@ -67,6 +69,8 @@ static std::string escape(StringRef path, Style style, bool isTarget) {
 LogicalResult DepfileFlag::attach(StringRef output, Session &session) const {
   if (!path.isGiven())
     return success();
+  if (target.isGiven())
+    output = target;
   // What is built in or came through a pipe is no file that Make could watch.
   std::vector<std::string> inputs = session.getInputs();
   llvm::SetVector<StringRef> files;

@@ -12,6 +12,9 @@ struct DepfileFlag {
       "depfile", "file",
       "Also write a Make rule with every file that was read"};
 
+  Flag<std::string> target{"depfile-target", "file",
+                           "The target of that rule (default: that of -o)"};
+
   /// The two spell some signs in paths differently.
   enum class Style { Make, Ninja };
   Flag<Style> style{
