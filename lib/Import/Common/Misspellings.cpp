@@ -257,6 +257,9 @@ std::string Proofreader::correctName(StringRef name, bool isFunction) const {
 }
 
 std::string Proofreader::correct(StringRef name) const {
+  // A component has been found in its type.
+  if (name.contains('%'))
+    return "";
   for (StringRef part : splitElement(name))
     if (std::string meant = correctName(part, part.data() == name.data() &&
                                                   name.ends_with(")"));
