@@ -30,6 +30,7 @@ chem_embed(ChemConversion
   Solver/Evaluate.mlir
   Solver/OneThread.mlir
   Solver/OpenMP.mlir
+  Solver/Overshoot.mlir
   Solver/Prelude.mlir
   Solver/Restart.mlir
   Solver/Rosenbrock.mlir

@@ -88,8 +88,7 @@ private:
   std::vector<Floor> floors;
   DenseSet<Value> changing;
   SlotMap parameters, concentrations, changingRates, changingSlopes;
-  Slot negatedShift = 0, negatedPivots = 0, negativeFeedback = 0, trial = 0,
-       tendencies = 0, solution = 0;
+  Slot negatedShift = 0, pivots = 0, trial = 0, tendencies = 0, solution = 0;
   /// The matrix, and between steps whatever else needs room for a moment.
   Slot scratch = 0;
 };
@@ -147,8 +146,7 @@ void Lowering::allocateVectors() {
   tendencies = allocate("tendencies", layout.integratedCount);
   solution = allocate("solution", layout.unknowns.size());
   allocate("stages", storedStages * layout.integratedCount);
-  negatedPivots = allocate("negated_pivots", layout.unknowns.size());
-  negativeFeedback = allocate("negative_feedback", layout.unknowns.size());
+  pivots = allocate("pivots", layout.unknowns.size());
 }
 
 void Lowering::findGradients() {
@@ -278,14 +276,18 @@ void Lowering::emitCoefficientTable() {
       findDependents(layout.mechanism, [](Operation *op) {
         return isa<InputOp, HostCoefficientOp>(op);
       });
-  Transfer coefficients, coefficientsFromHost;
+  Transfer coefficients, coefficientsFromHost, computedFromHost;
   for (auto [index, reaction] : llvm::enumerate(layout.reactions)) {
     Value rate = reaction.getStatedRate();
     coefficients.add(index, getSlot(rate));
-    if (fromHost.contains(rate))
-      coefficientsFromHost.add(index, getSlot(rate));
+    if (!fromHost.contains(rate))
+      continue;
+    coefficientsFromHost.add(index, getSlot(rate));
+    if (!isa<InputOp, HostCoefficientOp>(rate.getDefiningOp()))
+      computedFromHost.add(index, getSlot(rate));
   }
   coefficients.emit("coefficients", module);
+  computedFromHost.emit("coefficients_computed_from_host", module);
   coefficientsFromHost.emit("coefficients_from_host", module);
   module.addIndex("size.constant_coefficients",
                   workspace.getConstants().size());
@@ -298,8 +300,8 @@ System Lowering::describeSystem() {
                 .tendencies = tendencies,
                 .solution = solution,
                 .negatedShift = negatedShift,
-                .negatedPivots = negatedPivots,
-                .negativeFeedback = negativeFeedback};
+                .pivots = pivots};
+  system.findLoops();
   system.derivatives.resize(layout.unknowns.size());
 
   for (auto [reaction, gradient] : llvm::zip(layout.reactions, rateGradients)) {
@@ -382,13 +384,18 @@ void Lowering::emitTables(const System &system) {
   Transfer::ofRange(scratch, layout.reactions.size()).emit("fluxes", module);
   Transfer::ofRange(scratch, factorCount).emit("factors", module);
 
+  Transfer loops;
+  for (const auto &[unknown, each] : system.loops)
+    loops.add(unknown, each.negativeFeedback);
+  loops.emit("loops", module);
+
   Transfer overdrawn;
   for (unsigned species = 0; species < layout.variableCount; ++species)
     if (consumption[species] == Consumption::Overdrawn)
       overdrawn.add(species, trial + species);
   overdrawn.emit("overdrawn", module);
 
-  Transfer entries, pivots;
+  Transfer entries, diagonal;
   std::vector<int32_t> pattern;
   for (auto [row, offDiagonal] : llvm::enumerate(jacobian)) {
     auto columns = offDiagonal;
@@ -399,9 +406,9 @@ void Lowering::emitTables(const System &system) {
     }
   }
   for (unsigned pivot : plan.order)
-    pivots.add(pivot, system.matrix.at(pivot, pivot));
+    diagonal.add(pivot, system.matrix.at(pivot, pivot));
   entries.emit("jacobian", module);
-  pivots.emit("pivots", module);
+  diagonal.emit("pivots", module);
   module.addTable("table.pattern", pattern);
   addNameTables(layout, pattern.size() / 2, factorCount, module);
 
@@ -417,7 +424,6 @@ void Lowering::emitTables(const System &system) {
   module.addIndex("size.constants", slots.size());
   module.addIndex("size.workspace", workspace.getSize());
   module.addIndex("size.variables", layout.integratedCount);
-  module.addIndex("size.unknowns", layout.unknowns.size());
   module.addIndex("size.controlled", layout.variableCount);
   module.addIndex("size.changing", concentrations.size());
 

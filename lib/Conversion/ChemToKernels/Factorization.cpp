@@ -136,11 +136,9 @@ void Factorizer::updateColumn(unsigned column, ArrayRef<unsigned> pivots,
     updateTile(column, pivots, part);
     if (isInPanel && is_contained(part, column)) {
       Slot pivot = matrix.at(column, column);
-      program.multiply(system.negatedPivots + column, pivot,
-                       system.workspace.getConstant(1));
+      program.multiply(system.pivots + column, pivot,
+                       system.workspace.getConstant(-1));
       program.invert(pivot, pivot);
-      if (isFused)
-        system.requireValue(program, system.negativeFeedback + column);
     }
   }
 }

@@ -91,21 +91,35 @@ Program System::writeJacobian() {
   return program;
 }
 
+void System::findLoops() {
+  // Radicals such as OH have hundreds, which would cost a step 5 % more time.
+  // The last are the other radicals, which stand for all that went before.
+  constexpr size_t mostLoops = 12;
+  for (unsigned unknown : matrix.order) {
+    auto closing = to_vector<4>(
+        make_filter_range(matrix.above[unknown], [&](unsigned pivot) {
+          return matrix.contains(unknown, pivot);
+        }));
+    if (!closing.empty())
+      loops[unknown] = {to_vector<4>(ArrayRef(closing).take_back(mostLoops)),
+                        workspace.allocate()};
+  }
+}
+
 void System::addFeedback(Program &program, unsigned unknown,
                          unsigned pivot) const {
-  program.accumulateIfNegative(negativeFeedback + unknown,
-                               matrix.at(unknown, pivot),
-                               matrix.at(pivot, unknown));
+  const Loops &own = loops.at(unknown);
+  if (is_contained(own.pivots, pivot))
+    program.accumulateIfNegative(own.negativeFeedback,
+                                 matrix.at(unknown, pivot),
+                                 matrix.at(pivot, unknown));
 }
 
 Program System::writeFeedback() {
   Program program;
-  for (unsigned unknown : matrix.order)
-    for (unsigned pivot : matrix.above[unknown])
-      if (matrix.contains(unknown, pivot))
-        addFeedback(program, unknown, pivot);
-  for (unsigned unknown : matrix.order)
-    requireValue(program, negativeFeedback + unknown);
+  for (const auto &[unknown, own] : loops)
+    for (unsigned pivot : own.pivots)
+      addFeedback(program, unknown, pivot);
   return program;
 }
 

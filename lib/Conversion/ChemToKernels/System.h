@@ -58,10 +58,18 @@ struct System {
   std::vector<std::vector<Contribution>> derivatives;
   /// The starts of two vectors, and the slot of `-1 / (gamma h)`.
   Slot tendencies, solution, negatedShift;
-  /// The starts of two vectors that the error control reads: each pivot before
-  /// it is inverted, and the sum of its updates that are negative.
-  Slot negatedPivots, negativeFeedback;
+  /// The start of a vector that gets the pivots of `shift * I - J`.
+  Slot pivots;
   Slot product = workspace.allocate();
+
+  /// The earlier pivots through which an unknown acts on itself, and the sum of
+  /// those of their updates of its diagonal that are negative.
+  struct Loops {
+    llvm::SmallVector<unsigned, 4> pivots;
+    Slot negativeFeedback;
+  };
+  std::map<unsigned, Loops> loops;
+  void findLoops();
 
   /// Leaves the fluxes in the slots from `first` on.
   Program writeFluxes(Slot first);
@@ -73,7 +81,7 @@ struct System {
   /// Shifts and factorises the matrix.
   Program writeFactorization();
 
-  /// Sets `negativeFeedback` from the factors.
+  /// Sets each `negativeFeedback` from the factors.
   Program writeFeedback();
 
   /// Does what the last three and `writeForward(false)` do, each part while its
@@ -90,7 +98,7 @@ struct System {
   Slot multiplyFactors(Program &program, const Contribution &term) const;
   /// Sets a sum that has got no term to 0.
   void requireValue(Program &program, Slot slot) const;
-  /// Adds the loop from `unknown` through an earlier `pivot` to its feedback.
+  /// Adds to an unknown's feedback, if `pivot` is among its `loops`.
   void addFeedback(Program &program, unsigned unknown, unsigned pivot) const;
   void substituteForward(Program &program, unsigned pivot) const;
 };

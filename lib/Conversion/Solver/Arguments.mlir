@@ -224,11 +224,17 @@ func.func private @settle_options(%job: !job) {
   %any_stride = arith.ori %rtol_stride, %atol_stride : index
   %species = func.call @size.controlled() : () -> index
   %count = arith.muli %species, %any_stride : index
-  scf.for %i = %c0 to %count step %c1 {
+  %common_atol = llvm.load %atol : !llvm.ptr -> f64
+  %has_each = arith.cmpi ne, %atol_stride, %c0 : index
+  %bound = arith.select %has_each, %huge, %common_atol : f64
+  %least_atol = scf.for %i = %c0 to %count step %c1 iter_args(%earlier = %bound) -> f64 {
     %absolute, %relative = func.call @get_tolerances(%job, %i) : (!job, index) -> (f64, f64)
     func.call @require_between(%job, %absolute, %tiny, %huge) : (!job, f64, f64, f64) -> ()
     func.call @require_between(%job, %relative, %zero, %one) : (!job, f64, f64, f64) -> ()
+    %less = arith.minimumf %absolute, %earlier : f64
+    scf.yield %less : f64
   }
+  func.call @set.leastAtol(%job, %least_atol) : (!job, f64) -> ()
 
   %bad_argument = arith.constant #bad_argument
   %seconds = func.call @get.seconds(%job) : (!job) -> f64

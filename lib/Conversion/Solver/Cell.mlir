@@ -129,48 +129,6 @@ func.func private @set_floors(%w: !lane, %job: !job) {
   return
 }
 
-// Notes whether the host has given a value below -atol, and what concentration is
-// negligible in the cell. That is 100 molecules/cm3, or less if the largest value shows
-// that the numbers are on another scale.
-func.func private @survey_start(%w: !lane, %job: !job) {
-  %c0 = arith.constant 0 : index
-  %c1 = arith.constant 1 : index
-  %zero = arith.constant 0.0 : f64
-  %one = arith.constant 1.0 : f64
-  %meant_slot = arith.constant #means_negative
-  %clipped = func.call @count_clipped(%job) : (!job) -> index
-  %count = func.call @size.controlled() : () -> index
-  %trial = func.call @slot.trial() : () -> index
-  memref.store %zero, %w[%meant_slot] : !lane
-  %largest = scf.for %i = %c0 to %count step %c1 iter_args(%earlier = %zero) -> f64 {
-    %trial_i = arith.addi %trial, %i : index
-    %y = memref.load %w[%trial_i] : !lane
-    %is_negative = arith.cmpf olt, %y, %zero : f64
-    scf.if %is_negative {
-      %atol, %rtol = func.call @get_tolerances(%job, %i) : (!job, index) -> (f64, f64)
-      %sunk = arith.addf %y, %atol : f64
-      %is_deep = arith.cmpf olt, %sunk, %zero : f64
-      %is_kept = arith.cmpi uge, %i, %clipped : index
-      %is_meant = arith.andi %is_deep, %is_kept : i1
-      scf.if %is_meant {
-        memref.store %one, %w[%meant_slot] : !lane
-      }
-    }
-    %is_larger = arith.cmpf ogt, %y, %earlier : f64
-    %larger = arith.select %is_larger, %y, %earlier : f64
-    scf.yield %larger : f64
-  }
-  %molecule = func.call @unit.molecule() : () -> f64
-  %few = arith.constant 100.0 : f64
-  %trace = arith.constant 1.0e-10 : f64
-  %molecules = arith.mulf %few, %molecule : f64
-  %of_largest = arith.mulf %trace, %largest : f64
-  %negligible = arith.minimumf %molecules, %of_largest : f64
-  %negligible_slot = arith.constant #negligible
-  memref.store %negligible, %w[%negligible_slot] : !lane
-  return
-}
-
 // Puts a cell's concentrations, conditions and first step into a lane. @kernel.parameters
 // must run before it can take a step.
 func.func private @begin_cell(%w: !lane, %job: !job, %cell: index) {
@@ -179,15 +137,28 @@ func.func private @begin_cell(%w: !lane, %job: !job, %cell: index) {
   %cell_slot = arith.constant #cell_index
   %cell_index = func.call @to_real(%cell) : (index) -> f64
   memref.store %cell_index, %w[%cell_slot] : !lane
-  func.call @read_conditions(%w, %job) : (!lane, !job) -> ()
   %concentrations = func.call @address.cells.concentrations(%job) : (!job) -> !array
   %trial = func.call @table.trial() : () -> !transfer
+  %signs_slot = arith.constant #signs_read
+  memref.store %zero, %w[%signs_slot] : !lane
   func.call @read_lane(%w, %concentrations, %trial) : (!lane, !array, !transfer) -> ()
+  %signs = memref.load %w[%signs_slot] : !lane
+  %sign = math.copysign %one, %signs : f64
+  %is_suspect = arith.cmpf olt, %sign, %zero : f64
+  %none = arith.constant -1.0 : f64
+  %blame = scf.if %is_suspect -> f64 {
+    %species = func.call @find_not_finite(%w) : (!lane) -> f64
+    scf.yield %species : f64
+  } else {
+    scf.yield %none : f64
+  }
+  memref.store %zero, %w[%signs_slot] : !lane
+  func.call @read_conditions(%w, %job) : (!lane, !job) -> ()
   func.call @set_floors(%w, %job) : (!lane, !job) -> ()
-  func.call @survey_start(%w, %job) : (!lane, !job) -> ()
 
-  // Without a first step the whole interval is tried. Most cells need no less,
-  // and the others lose a try or two, where growing a tiny step takes ten.
+  // Without a first step, a third of the interval is tried. A cell that needs less
+  // loses a try or two, where growing a tiny step takes ten. The other two thirds
+  // damp what the first has left of a transient.
   %seconds = func.call @get.seconds(%job) : (!job) -> f64
   %min_step = func.call @get.options.min_step(%job) : (!job) -> f64
   %steps = func.call @address.cells.step(%job) : (!job) -> !array
@@ -202,13 +173,14 @@ func.func private @begin_cell(%w: !lane, %job: !job, %cell: index) {
     scf.yield %zero : f64
   }
   %is_open = arith.cmpf oeq, %given, %zero : f64
-  %wanted = arith.select %is_open, %seconds, %given : f64
+  %three = arith.constant 3.0 : f64
+  %default = arith.divf %seconds, %three : f64
+  %wanted = arith.select %is_open, %default, %given : f64
   %step = arith.maximumf %wanted, %min_step : f64
 
   %running = arith.constant #running
   %cell_ok = arith.constant #cell_ok
   %bad_input = arith.constant #bad_input
-  %blame = func.call @find_not_finite(%w) : (!lane) -> f64
   %has_bad_species = arith.cmpf oge, %blame, %zero : f64
   %has_bad_step = arith.cmpf ult, %given, %zero : f64
   %has_bad_air = func.call @has_unusable_air(%w) : (!lane) -> i1
@@ -235,11 +207,12 @@ func.func private @begin_cell(%w: !lane, %job: !job, %cell: index) {
   memref.store %zero, %w[%rejected_slot] : !lane
   memref.store %one, %w[%commit_slot] : !lane
   memref.store %blame, %w[%blame_slot] : !lane
-  %none = arith.constant -1.0 : f64
   %negative_slot = arith.constant #negative_coefficient
   %new_slot = arith.constant #is_new
   memref.store %none, %w[%negative_slot] : !lane
   memref.store %one, %w[%new_slot] : !lane
+  %error_slot = arith.constant #error
+  memref.store %zero, %w[%error_slot] : !lane
   %restarts_slot = arith.constant #restarts
   %scale_slot = arith.constant #atol_scale
   memref.store %zero, %w[%restarts_slot] : !lane

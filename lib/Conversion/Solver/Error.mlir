@@ -28,177 +28,150 @@ func.func private @get_tolerances(%job: !job, %species: index) -> (f64, f64) {
 // others do. The second shows a loop that may oscillate too fast for it.
 #doubtful_feedback = 0.25 : f64
 
-// Sets the error from the method's own estimate. A species' tolerance is the less of
+// Sets the error from the method's own estimate. A species' tolerance is the least of
 //
-//   rtol max(|old|, |new|) + min(atol, allowance / (gamma h p))     and
-//   (rtol |new| + allowance) (1 + (d * time left after the step)^2).
+//   rtol max(|old|, |new|) + atol,
+//   rtol max(|old|, |new|) + allowance / (gamma h p), and
+//   rtol |new| + allowance, in the last step.
 //
-// The first bounds the error of the amount that passes through a fast species, which
-// is gamma h p times that of its value. A species that feeds its own growth has no
-// atol at all. The second judges by the value that is left, as far as the error has
-// no time to die away.
+// The first is the usual one. The second bounds the error of the amount that passes
+// through a fast species, which is gamma h p times that of its value. The third
+// judges by the value that is returned, since no later step will damp its error.
 //
-// Also sets the flag unless @measure_damped_modes and @watch_small_values would find
-// nothing, since those cost as much again and are seldom needed.
+// The loop also finds whether the cell needs the dearer checks that follow.
 func.func private @measure_estimate(%w: !cell, %job: !job) attributes {no_inline} {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
   %zero = arith.constant 0.0 : f64
   %one = arith.constant 1.0 : f64
+  %infinity = arith.constant #infinity
   %count = func.call @size.controlled() : () -> index
   %state = func.call @slot.state() : () -> index
   %trial = func.call @slot.trial() : () -> index
   %solution = func.call @slot.solution() : () -> index
-  %pivots = func.call @slot.negated_pivots() : () -> index
-  %feedbacks = func.call @slot.negative_feedback() : () -> index
+  %pivots = func.call @slot.pivots() : () -> index
+  %doubtful_share = arith.constant #doubtful_feedback
+  %allowed_multiple = arith.constant #allowed_multiple
 
   %shift_slot = func.call @slot.negated_shift() : () -> index
-  %negated_shift = memref.load %w[%shift_slot] : !cell
-  %shift = arith.negf %negated_shift : f64
-  %growing_share = arith.constant #growing_share
-  %growing = arith.mulf %growing_share, %shift : f64
-  %doubtful_share = arith.constant #doubtful_feedback
-
   %scale_slot = arith.constant #atol_scale
   %negligible_slot = arith.constant #negligible
-  %least_allowance = arith.constant #least_allowance
-  %most_allowance = arith.constant #most_allowance
-  %scale = memref.load %w[%scale_slot] : !cell
-  %negligible = memref.load %w[%negligible_slot] : !cell
-
   %time_slot = arith.constant #time
   %step_slot = arith.constant #step
-  %seconds = func.call @get.seconds(%job) : (!job) -> f64
+  %negated_shift = memref.load %w[%shift_slot] : !cell
+  %scale = memref.load %w[%scale_slot] : !cell
+  %negligible = memref.load %w[%negligible_slot] : !cell
   %time = memref.load %w[%time_slot] : !cell
   %h = memref.load %w[%step_slot] : !cell
-  %left_before = arith.subf %seconds, %time : f64
-  %left = arith.subf %left_before, %h : f64
+  %seconds = func.call @get.seconds(%job) : (!job) -> f64
+  %shift = arith.negf %negated_shift : f64
+  %left = arith.subf %seconds, %time : f64
+  %is_last = arith.cmpf oge, %h, %left : f64
+  %unless_last = arith.select %is_last, %zero, %infinity : f64
 
-  // What is clipped does not die away: it becomes new mass. After a restart no
-  // overshoot of zero is trusted to.
-  %clipped = func.call @count_clipped(%job) : (!job) -> index
-  %clips = arith.cmpi ne, %clipped, %c0 : index
-  %has_restarted = arith.cmpf olt, %scale, %one : f64
-  %distrusts = arith.ori %clips, %has_restarted : i1
-  %infinity = arith.constant #infinity
-  %no_bound = arith.negf %infinity : f64
-  %trusted_above = arith.select %distrusts, %zero, %no_bound : f64
-
+  // Keeps a scaled atol, and its product with a pivot, from underflow.
+  %tiny = arith.constant 1.0e-280 : f64
   // A comparison with a select is one instruction on x86, and `minimumf` is six.
-  %huge = arith.constant 1.0e+300 : f64
-  %squares, %worst, %active, %margin = scf.for %i = %c0 to %count step %c1
-      iter_args(%sum = %zero, %most = %zero, %moved = %zero, %least = %one) -> (f64, f64, f64, f64) {
+  %squares, %worst, %active, %least_pivot, %least_value =
+      scf.for %i = %c0 to %count step %c1
+      iter_args(%sum = %zero, %most = %zero, %moved = %zero, %pivot = %infinity,
+                %value = %zero) -> (f64, f64, f64, f64, f64) {
     %given_atol, %rtol = func.call @get_tolerances(%job, %i) : (!job, index) -> (f64, f64)
     %state_i = arith.addi %state, %i : index
     %trial_i = arith.addi %trial, %i : index
     %solution_i = arith.addi %solution, %i : index
     %pivots_i = arith.addi %pivots, %i : index
-    %feedbacks_i = arith.addi %feedbacks, %i : index
     %old = memref.load %w[%state_i] : !cell
     %new = memref.load %w[%trial_i] : !cell
     %e = memref.load %w[%solution_i] : !cell
-    %negated_p = memref.load %w[%pivots_i] : !cell
-    %feedback = memref.load %w[%feedbacks_i] : !cell
-    %p = arith.negf %negated_p : f64
+    %p = memref.load %w[%pivots_i] : !cell
     %old_size = math.absf %old : f64
     %new_size = math.absf %new : f64
     %shrank = arith.cmpf ogt, %old_size, %new_size : f64
     %size = arith.select %shrank, %old_size, %new_size : f64
+    %atol = math.fma %given_atol, %scale, %tiny : f64
+    %allowance = math.fma %allowed_multiple, %atol, %negligible : f64
 
-    %atol = arith.mulf %given_atol, %scale : f64
-    %low = arith.mulf %least_allowance, %atol : f64
-    %high = arith.mulf %most_allowance, %atol : f64
-    %is_above_low = arith.cmpf ogt, %negligible, %low : f64
-    %raised = arith.select %is_above_low, %negligible, %low : f64
-    %is_below_high = arith.cmpf olt, %raised, %high : f64
-    %allowance = arith.select %is_below_high, %raised, %high : f64
-
-    // Both tolerances are taken times q, which leaves one division.
-    %is_lost = arith.cmpf ogt, %p, %shift : f64
-    %q = arith.select %is_lost, %p, %shift : f64
-    %of_value = arith.mulf %atol, %q : f64
-    %of_passage = arith.mulf %allowance, %shift : f64
-    %is_fast = arith.cmpf olt, %of_passage, %of_value : f64
-    %if_damped = arith.select %is_fast, %of_passage, %of_value : f64
-    %grows = arith.cmpf olt, %p, %growing : f64
-    %absolute = arith.select %grows, %zero, %if_damped : f64
-    %relative = arith.mulf %rtol, %q : f64
-    %during = math.fma %relative, %size, %absolute : f64
-
-    %d = arith.subf %p, %shift : f64
-    %lifetimes = arith.mulf %d, %left : f64
-    %lasts = arith.cmpf olt, %new, %trusted_above : f64
-    %trusted = arith.select %lasts, %zero, %lifetimes : f64
-    %damping = math.fma %trusted, %trusted, %one : f64
+    %relative = arith.mulf %rtol, %size : f64
+    %usual = arith.addf %relative, %atol : f64
     %of_new = math.fma %rtol, %new_size, %allowance : f64
-    %undamped = arith.mulf %of_new, %q : f64
-    %at_end = arith.mulf %undamped, %damping : f64
+    %at_end = arith.addf %of_new, %unless_last : f64
+    %ends_worse = arith.cmpf olt, %at_end, %usual : f64
+    %of_value = arith.select %ends_worse, %at_end, %usual : f64
 
-    // An infinite pivot, which would freeze its species, gives NaN here.
-    %is_stricter = arith.cmpf olt, %at_end, %during : f64
-    %tolerance = arith.select %is_stricter, %at_end, %during : f64
-    %unbounded = arith.divf %q, %tolerance : f64
-    %overflows = arith.cmpf olt, %huge, %unbounded : f64
-    %weight = arith.select %overflows, %huge, %unbounded : f64
+    // Error and tolerance are taken times the pivot, which leaves one division. An
+    // infinite pivot, which would freeze its species, gives NaN.
+    %q = math.absf %p : f64
+    %passing = arith.mulf %allowance, %shift : f64
+    %by_passage = math.fma %relative, %q, %passing : f64
+    %by_value = arith.mulf %of_value, %q : f64
+    %is_fast = arith.cmpf olt, %by_passage, %by_value : f64
+    %tolerance = arith.select %is_fast, %by_passage, %by_value : f64
+    %e_size = math.absf %e : f64
+    %weighted = arith.mulf %e_size, %q : f64
+    %scaled = arith.divf %weighted, %tolerance : f64
 
-    %scaled = arith.mulf %e, %weight : f64
-    %square = arith.mulf %scaled, %scaled : f64
-    %new_sum = arith.addf %sum, %square : f64
-    %is_worse = arith.cmpf ogt, %square, %most : f64
-    %new_most = arith.select %is_worse, %square, %most : f64
+    %new_sum = math.fma %scaled, %scaled, %sum : f64
+    %is_worse = arith.cmpf ogt, %scaled, %most : f64
+    %new_most = arith.select %is_worse, %scaled, %most : f64
     %change = arith.subf %new, %old : f64
-    %scaled_change = arith.mulf %change, %weight : f64
-    %motion = arith.mulf %scaled_change, %scaled_change : f64
-    %is_partly_idle = arith.cmpf olt, %motion, %one : f64
-    %activity = arith.select %is_partly_idle, %motion, %one : f64
+    %distance = math.absf %change : f64
+    %is_active = arith.cmpf ogt, %distance, %usual : f64
+    %activity = arith.select %is_active, %one, %zero : f64
     %new_moved = arith.addf %moved, %activity : f64
 
-    // Only the sign of a margin counts. It is not positive for a pivot in doubt,
-    // one that shows growth, and a value well below zero.
-    %to_doubt = math.fma %doubtful_share, %p, %feedback : f64
-    %to_growth = arith.subf %p, %growing : f64
-    %to_depth = arith.addf %new, %low : f64
-    %is_nearer = arith.cmpf olt, %to_doubt, %to_growth : f64
-    %of_pivot = arith.select %is_nearer, %to_doubt, %to_growth : f64
-    %is_nearest = arith.cmpf olt, %to_depth, %of_pivot : f64
-    %own = arith.select %is_nearest, %to_depth, %of_pivot : f64
-    %is_least = arith.cmpf olt, %own, %least : f64
-    %new_least = arith.select %is_least, %own, %least : f64
-    scf.yield %new_sum, %new_most, %new_moved, %new_least : f64, f64, f64, f64
+    %has_less_pivot = arith.cmpf olt, %p, %pivot : f64
+    %new_pivot = arith.select %has_less_pivot, %p, %pivot : f64
+    %has_less_value = arith.cmpf olt, %new, %value : f64
+    %new_value = arith.select %has_less_value, %new, %value : f64
+    scf.yield %new_sum, %new_most, %new_moved, %new_pivot, %new_value : f64, f64, f64, f64, f64
   }
 
-  %variables = func.call @size.variables() : () -> index
-  %unknowns = func.call @size.unknowns() : () -> index
-  %of_species = arith.cmpf ole, %margin, %zero : f64
-  %is_suspect = scf.for %i = %variables to %unknowns step %c1 iter_args(%earlier = %of_species) -> i1 {
-    %pivots_i = arith.addi %pivots, %i : index
-    %feedbacks_i = arith.addi %feedbacks, %i : index
-    %negated_p = memref.load %w[%pivots_i] : !cell
-    %feedback = memref.load %w[%feedbacks_i] : !cell
-    %p = arith.negf %negated_p : f64
-    %to_doubt = math.fma %doubtful_share, %p, %feedback : f64
-    %is_in_doubt = arith.cmpf ole, %to_doubt, %zero : f64
-    %any = arith.ori %earlier, %is_in_doubt : i1
-    scf.yield %any : i1
-  }
-  %flag = arith.select %is_suspect, %one, %zero : f64
-  %flag_slot = arith.constant #flag
-  memref.store %flag, %w[%flag_slot] : !cell
-
-  // The root mean square is KPP's norm. But the mean is over at most six species
+  // The root mean square is KPP's norm. But the mean is over at most eight species
   // for each that moves by its tolerance, and none may be off by over 20 times.
-  %per_active = arith.constant 6.0 : f64
-  %worst_weight = arith.constant 2.5e-3 : f64
+  %per_active = arith.constant 8.0 : f64
+  %worst_weight = arith.constant 0.05 : f64
   %at_least_one = arith.maxui %count, %c1 : index
   %all = func.call @to_real(%at_least_one) : (index) -> f64
   %counted = math.fma %per_active, %active, %one : f64
   %divisor = arith.minimumf %all, %counted : f64
   %mean = arith.divf %squares, %divisor : f64
+  %root = math.sqrt %mean : f64
   %of_worst = arith.mulf %worst, %worst_weight : f64
-  %greater = arith.maximumf %mean, %of_worst : f64
-  %error = math.sqrt %greater : f64
+  %error = arith.maximumf %root, %of_worst : f64
   %error_slot = arith.constant #error
   memref.store %error, %w[%error_slot] : !cell
+
+  %loops = func.call @table.loops() : () -> !transfer
+  %loop_count = func.call @count_pairs(%loops) : (!transfer) -> index
+  %margin = scf.for %pair = %c0 to %loop_count step %c1 iter_args(%earlier = %least_pivot) -> f64 {
+    %unknown, %slot = func.call @get_pair(%loops, %pair) : (!transfer, index) -> (index, index)
+    %pivots_i = arith.addi %pivots, %unknown : index
+    %p = memref.load %w[%pivots_i] : !cell
+    %feedback = memref.load %w[%slot] : !cell
+    %own = math.fma %doubtful_share, %p, %feedback : f64
+    %is_less = arith.cmpf olt, %own, %earlier : f64
+    %less = arith.select %is_less, %own, %earlier : f64
+    scf.yield %less : f64
+  }
+  %has_doubt = arith.cmpf ole, %margin, %zero : f64
+  %doubt = arith.select %has_doubt, %one, %zero : f64
+  %doubt_slot = arith.constant #has_doubtful_pivot
+  memref.store %doubt, %w[%doubt_slot] : !cell
+
+  %growing_share = arith.constant #growing_share
+  %growing = arith.mulf %growing_share, %shift : f64
+  %has_growth = arith.cmpf olt, %least_pivot, %growing : f64
+  %growth = arith.select %has_growth, %one, %zero : f64
+  %growth_slot = arith.constant #has_growth
+  memref.store %growth, %w[%growth_slot] : !cell
+
+  %deep_slot = arith.constant #deep
+  %deep = memref.load %w[%deep_slot] : !cell
+  %has_depth = arith.cmpf olt, %least_value, %deep : f64
+  %depth = arith.select %has_depth, %one, %zero : f64
+  %depth_slot = arith.constant #has_deep_value
+  memref.store %depth, %w[%depth_slot] : !cell
   return
 }
 
@@ -223,8 +196,7 @@ func.func private @measure_damped_modes(%w: !cell, %job: !job) attributes {no_in
   %trial = func.call @slot.trial() : () -> index
   %solution = func.call @slot.solution() : () -> index
   %stages = func.call @slot.stages() : () -> index
-  %pivots = func.call @slot.negated_pivots() : () -> index
-  %feedbacks = func.call @slot.negative_feedback() : () -> index
+  %pivots = func.call @slot.pivots() : () -> index
   %gamma = func.call @get_gamma(%job) : (!job) -> f64
 
   // Later steps grow from the first by degrees, so the estimate sees what they meet.
@@ -239,12 +211,10 @@ func.func private @measure_damped_modes(%w: !cell, %job: !job) attributes {no_in
     %trial_i = arith.addi %trial, %i : index
     %stages_i = arith.addi %stages, %i : index
     %pivots_i = arith.addi %pivots, %i : index
-    %feedbacks_i = arith.addi %feedbacks, %i : index
     %old = memref.load %w[%state_i] : !cell
     %new = memref.load %w[%trial_i] : !cell
     %k = memref.load %w[%stages_i] : !cell
-    %negated_p = memref.load %w[%pivots_i] : !cell
-    %feedback = memref.load %w[%feedbacks_i] : !cell
+    %p = memref.load %w[%pivots_i] : !cell
     %old_size = math.absf %old : f64
     %new_size = math.absf %new : f64
     %size = arith.maximumf %old_size, %new_size : f64
@@ -259,13 +229,10 @@ func.func private @measure_damped_modes(%w: !cell, %job: !job) attributes {no_in
     %scaled = arith.divf %amplitude, %tolerance : f64
     %new_worst = arith.maximumf %worst, %scaled : f64
 
-    %bound = arith.mulf %share, %negated_p : f64
-    %is_in_doubt = arith.cmpf ole, %feedback, %bound : f64
+    %is_unstable = arith.cmpf ole, %p, %zero : f64
     %moves = arith.cmpf one, %k, %zero : f64
-    %counts = arith.andi %is_in_doubt, %moves : i1
+    %counts = arith.andi %is_unstable, %moves : i1
     %new_doubted = arith.ori %doubted, %counts : i1
-
-    %is_unstable = arith.cmpf oge, %negated_p, %zero : f64
     %rest = arith.mulf %at_rest, %size : f64
     %is_astir = arith.cmpf ogt, %amplitude, %rest : f64
     %grows = arith.andi %is_unstable, %is_astir : i1
@@ -275,22 +242,26 @@ func.func private @measure_damped_modes(%w: !cell, %job: !job) attributes {no_in
 
   // Of an auxiliary unknown only the last stage is left to show whether it moves.
   %variables = func.call @size.variables() : () -> index
-  %unknowns = func.call @size.unknowns() : () -> index
-  %all:2 = scf.for %i = %variables to %unknowns step %c1
+  %loops = func.call @table.loops() : () -> !transfer
+  %loop_count = func.call @count_pairs(%loops) : (!transfer) -> index
+  %all:2 = scf.for %pair = %c0 to %loop_count step %c1
       iter_args(%doubted = %species#1, %grown = %species#2) -> (i1, i1) {
-    %solution_i = arith.addi %solution, %i : index
-    %pivots_i = arith.addi %pivots, %i : index
-    %feedbacks_i = arith.addi %feedbacks, %i : index
-    %k = memref.load %w[%solution_i] : !cell
-    %negated_p = memref.load %w[%pivots_i] : !cell
-    %feedback = memref.load %w[%feedbacks_i] : !cell
+    %unknown, %slot = func.call @get_pair(%loops, %pair) : (!transfer, index) -> (index, index)
+    %is_auxiliary = arith.cmpi uge, %unknown, %variables : index
+    %stage = arith.select %is_auxiliary, %solution, %stages : index
+    %stage_i = arith.addi %stage, %unknown : index
+    %pivots_i = arith.addi %pivots, %unknown : index
+    %k = memref.load %w[%stage_i] : !cell
+    %p = memref.load %w[%pivots_i] : !cell
+    %feedback = memref.load %w[%slot] : !cell
     %moves = arith.cmpf one, %k, %zero : f64
-    %bound = arith.mulf %share, %negated_p : f64
-    %is_in_doubt = arith.cmpf ole, %feedback, %bound : f64
-    %is_unstable = arith.cmpf oge, %negated_p, %zero : f64
+    %margin = math.fma %share, %p, %feedback : f64
+    %is_in_doubt = arith.cmpf ole, %margin, %zero : f64
     %counts = arith.andi %is_in_doubt, %moves : i1
-    %grows = arith.andi %is_unstable, %moves : i1
     %new_doubted = arith.ori %doubted, %counts : i1
+    %is_unstable = arith.cmpf ole, %p, %zero : f64
+    %is_astir = arith.andi %is_auxiliary, %moves : i1
+    %grows = arith.andi %is_unstable, %is_astir : i1
     %new_grown = arith.ori %grown, %grows : i1
     scf.yield %new_doubted, %new_grown : i1, i1
   }
@@ -307,10 +278,18 @@ func.func private @measure_damped_modes(%w: !cell, %job: !job) attributes {no_in
 
 func.func private @measure_error(%w: !cell, %job: !job) {
   func.call @measure_estimate(%w, %job) : (!cell, !job) -> ()
-  %flag_slot = arith.constant #flag
-  %has_suspect = func.call @is_set_in_any_lane(%w, %flag_slot) : (!cell, index) -> i1
-  scf.if %has_suspect {
+  %doubt_slot = arith.constant #has_doubtful_pivot
+  %has_doubt = func.call @is_set_in_any_lane(%w, %doubt_slot) : (!cell, index) -> i1
+  scf.if %has_doubt {
     func.call @measure_damped_modes(%w, %job) : (!cell, !job) -> ()
+  }
+  %zero = arith.constant 0.0 : f64
+  %fallen_slot = arith.constant #has_fallen
+  %depth_slot = arith.constant #has_deep_value
+  memref.store %zero, %w[%fallen_slot] : !cell
+  %has_depth = func.call @is_set_in_any_lane(%w, %depth_slot) : (!cell, index) -> i1
+  scf.if %has_depth {
+    func.call @judge_negative_values(%w, %job) : (!cell, !job) -> ()
   }
   return
 }

@@ -18,6 +18,8 @@ struct Job {
   int64_t task;
   /// 1 to read a tolerance for each species, 0 to read the common one.
   int64_t rtolStride, atolStride;
+  /// The least of the variable species' absolute tolerances.
+  double leastAtol;
   /// Counters that threads share.
   int64_t nextCell, nextThread, failures;
   /// The `chem_status` of the first argument that was refused.

@@ -41,6 +41,8 @@ static const char *const solverFiles[] = {
     ,
 #include "Evaluate.mlir.inc"
     ,
+#include "Overshoot.mlir.inc"
+    ,
 #include "Restart.mlir.inc"
     ,
 #include "Rosenbrock.mlir.inc"
@@ -134,6 +136,7 @@ static constexpr Member members[] = {MEMBER(cells),
                                      MEMBER(task),
                                      MEMBER(rtolStride),
                                      MEMBER(atolStride),
+                                     MEMBER(leastAtol),
                                      MEMBER(nextCell),
                                      MEMBER(nextThread),
                                      MEMBER(failures),

@@ -34,6 +34,14 @@
 #atol_scale = 15 : index     // 1, and less after each restart.
 #means_negative = 16 : index // 1 if the host or the mechanism has made a value negative.
 #negligible = 17 : index     // A concentration; see @survey_start.
+#deep = 18 : index           // No value above this counts as well below zero.
+// These are 1 or 0, for the last try.
+#has_doubtful_pivot = 19 : index
+#has_growth = 20 : index
+#has_deep_value = 21 : index
+#has_fallen = 22 : index
+// Has the sign bit if a value that was read was negative or not finite.
+#signs_read = 23 : index
 
 // A lane's status is one of these two or a chem_status.
 #idle = -2.0 : f64
@@ -61,10 +69,11 @@
 #solve = 6 : i64
 
 // The rules that are stricter than the usual norm leave small errors alone, or they
-// would spend many steps on species of a few molecules/cm3. This allowance is what is
-// #negligible in the cell, but between these multiples of atol.
-#least_allowance = 1.0e2 : f64
-#most_allowance = 1.0e4 : f64
+// would spend many steps on species of a few molecules/cm3. Their allowance is this
+// multiple of atol, plus what is #negligible in the cell.
+#allowed_multiple = 100.0 : f64
+// A value is well below zero from this multiple of the allowance on.
+#deep_multiple = -10.0 : f64
 // A pivot below this share of 1 / (gamma h) shows that its species feeds its own growth.
 #growing_share = 0.9 : f64
 
@@ -89,7 +98,6 @@ func.func private @kernel.first_stage(!cell)
 
 func.func private @size.workspace() -> index
 func.func private @size.variables() -> index
-func.func private @size.unknowns() -> index       // With auxiliaries.
 func.func private @size.controlled() -> index     // Without counting species.
 func.func private @size.changing() -> index       // Concentrations inside rates.
 func.func private @size.constants() -> index
@@ -97,10 +105,7 @@ func.func private @size.constant_coefficients() -> index  // The first constants
 func.func private @size.lists() -> index
 
 func.func private @slot.negated_shift() -> index
-// @kernel.first_stage leaves these for each unknown: the pivot of J - shift I, and
-// the sum of the negative terms that elimination has added to it.
-func.func private @slot.negated_pivots() -> index
-func.func private @slot.negative_feedback() -> index
+func.func private @slot.pivots() -> index         // Of shift I - J, by unknown.
 func.func private @slot.state() -> index
 func.func private @slot.trial() -> index
 func.func private @slot.tendencies() -> index
@@ -120,11 +125,17 @@ func.func private @table.trial() -> !transfer
 func.func private @table.tendencies() -> !transfer
 func.func private @table.solution() -> !transfer
 func.func private @table.coefficients() -> !transfer
+// The coefficients that depend on the host's values, and those of them that are not
+// just one such value.
 func.func private @table.coefficients_from_host() -> !transfer
+func.func private @table.coefficients_computed_from_host() -> !transfer
 func.func private @table.fluxes() -> !transfer
 func.func private @table.jacobian() -> !transfer
 func.func private @table.factors() -> !transfer
 func.func private @table.pivots() -> !transfer
+// The unknowns on which elimination closes loops, each with the slot in which
+// @kernel.first_stage sums the negative terms that this adds to its diagonal of J.
+func.func private @table.loops() -> !transfer
 
 func.func private @table.constants() -> memref<?xf64>
 func.func private @table.constant_slots() -> memref<?xi32>

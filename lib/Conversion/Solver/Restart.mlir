@@ -18,70 +18,39 @@ func.func private @watch_small_values(%w: !cell, %job: !job) attributes {no_inli
   %false = arith.constant false
   %zero = arith.constant 0.0 : f64
   %one = arith.constant 1.0 : f64
-  %allowance = arith.constant #least_allowance
+  %allowance = arith.constant #allowed_multiple
   %count = func.call @size.controlled() : () -> index
   %state = func.call @slot.state() : () -> index
   %trial = func.call @slot.trial() : () -> index
-  %pivots = func.call @slot.negated_pivots() : () -> index
+  %pivots = func.call @slot.pivots() : () -> index
   %shift_slot = func.call @slot.negated_shift() : () -> index
   %scale_slot = arith.constant #atol_scale
   %negated_shift = memref.load %w[%shift_slot] : !cell
   %scale = memref.load %w[%scale_slot] : !cell
   %growing_share = arith.constant #growing_share
-  %growing = arith.mulf %growing_share, %negated_shift : f64
+  %shift = arith.negf %negated_shift : f64
+  %growing = arith.mulf %growing_share, %shift : f64
 
-  %flag_slot = arith.constant #flag
-  %has_suspect = func.call @is_set_in_any_lane(%w, %flag_slot) : (!cell, index) -> i1
-  %watched = arith.select %has_suspect, %count, %c0 : index
-  %has_seed, %has_fallen = scf.for %i = %c0 to %watched step %c1
-      iter_args(%seeded = %false, %fallen = %false) -> (i1, i1) {
+  %growth_slot = arith.constant #has_growth
+  %has_growth = func.call @is_set_in_any_lane(%w, %growth_slot) : (!cell, index) -> i1
+  %watched = arith.select %has_growth, %count, %c0 : index
+  %has_seed = scf.for %i = %c0 to %watched step %c1 iter_args(%seeded = %false) -> i1 {
     %atol, %rtol = func.call @get_tolerances(%job, %i) : (!job, index) -> (f64, f64)
     %state_i = arith.addi %state, %i : index
-    %trial_i = arith.addi %trial, %i : index
     %pivots_i = arith.addi %pivots, %i : index
     %old = memref.load %w[%state_i] : !cell
-    %new = memref.load %w[%trial_i] : !cell
-    %negated_p = memref.load %w[%pivots_i] : !cell
+    %p = memref.load %w[%pivots_i] : !cell
     %small = arith.mulf %allowance, %atol : f64
     %uncontrolled = arith.mulf %small, %scale : f64
     %size = math.absf %old : f64
     %is_uncontrolled = arith.cmpf olt, %size, %uncontrolled : f64
     %exists = arith.cmpf ogt, %size, %zero : f64
-    %grows = arith.cmpf ogt, %negated_p, %growing : f64
+    %grows = arith.cmpf olt, %p, %growing : f64
     %is_trace = arith.andi %is_uncontrolled, %exists : i1
     %is_seed = arith.andi %is_trace, %grows : i1
     %new_seeded = arith.ori %seeded, %is_seed : i1
-
-    // An overshoot that is harmless rises again.
-    %sunk = arith.addf %new, %small : f64
-    %is_deep = arith.cmpf olt, %sunk, %zero : f64
-    %was_negative = arith.cmpf olt, %old, %zero : f64
-    %sinks = arith.cmpf olt, %new, %old : f64
-    %deepens = arith.andi %was_negative, %sinks : i1
-    %falls = arith.andi %deepens, %is_deep : i1
-    %new_fallen = arith.ori %fallen, %falls : i1
-    scf.yield %new_seeded, %new_fallen : i1, i1
+    scf.yield %new_seeded : i1
   }
-
-  // The host's negative values and the mechanism's negative yields are meant.
-  %meant_slot = arith.constant #means_negative
-  %overdrawn = func.call @table.overdrawn() : () -> !transfer
-  %overdrawn_count = func.call @count_pairs(%overdrawn) : (!transfer) -> index
-  %error_slot = arith.constant #error
-  %error = memref.load %w[%error_slot] : !cell
-  %is_accurate = arith.cmpf ole, %error, %one : f64
-  %meant_before = memref.load %w[%meant_slot] : !cell
-  %meant = scf.for %pair = %c0 to %overdrawn_count step %c1 iter_args(%earlier = %meant_before) -> f64 {
-    %species, %slot = func.call @get_pair(%overdrawn, %pair) : (!transfer, index) -> (index, index)
-    %atol, %rtol = func.call @get_tolerances(%job, %species) : (!job, index) -> (f64, f64)
-    %new = memref.load %w[%slot] : !cell
-    %sunk = arith.addf %new, %atol : f64
-    %is_negative = arith.cmpf olt, %sunk, %zero : f64
-    %counts = arith.andi %is_negative, %is_accurate : i1
-    %any = arith.select %counts, %one, %earlier : f64
-    scf.yield %any : f64
-  }
-  memref.store %meant, %w[%meant_slot] : !cell
 
   // Steps bounce on the foot of a root or of a saturating rate if it is below atol.
   %floors = func.call @table.floors() : () -> !transfer
@@ -128,16 +97,17 @@ func.func private @watch_small_values(%w: !cell, %job: !job) attributes {no_inli
   %most_restarts = arith.constant #most_restarts
   %is_first = arith.cmpf oeq, %restarts, %zero : f64
   %is_last = arith.cmpf oeq, %restarts, %most_restarts : f64
-  %is_unmeant = arith.cmpf oeq, %meant, %zero : f64
-  %is_first_or_last = arith.ori %is_first, %is_last : i1
-  %is_watched = arith.andi %is_first_or_last, %is_unmeant : i1
-  %really_falls = arith.andi %has_fallen, %is_accurate : i1
-  %runs_away = arith.andi %really_falls, %is_watched : i1
+  %is_watched = arith.ori %is_first, %is_last : i1
+  %fallen_slot = arith.constant #has_fallen
+  %fallen = memref.load %w[%fallen_slot] : !cell
+  %has_fallen = arith.cmpf oeq, %fallen, %one : f64
+  %runs_away = arith.andi %has_fallen, %is_watched : i1
   %needs_less_atol = arith.ori %has_seed, %is_bouncing : i1
   %may_restart = arith.cmpf olt, %restarts, %most_restarts : f64
   %tightens = arith.andi %needs_less_atol, %may_restart : i1
   %stops = arith.ori %runs_away, %tightens : i1
   %flag = arith.select %stops, %one, %zero : f64
+  %flag_slot = arith.constant #flag
   memref.store %flag, %w[%flag_slot] : !cell
   return
 }
@@ -191,8 +161,6 @@ func.func private @restart_cell(%w: !lane, %job: !job) -> i1 {
     memref.store %rejected, %w[%rejected_slot] : !lane
     memref.store %new_restarts, %w[%restarts_slot] : !lane
     memref.store %new_scale, %w[%scale_slot] : !lane
-    %negligible_slot = arith.constant #negligible
-    memref.store %zero, %w[%negligible_slot] : !lane
   }
   return %starts_again : i1
 }

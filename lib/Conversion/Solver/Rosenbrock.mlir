@@ -267,7 +267,7 @@ func.func private @try_step(%w: !cell, %job: !job) attributes {no_inline} {
   func.call @begin_step(%w) : (!cell) -> ()
   func.call @fit_step(%w, %job) : (!cell, !job) -> ()
   func.call @kernel.changing_rates(%w) : (!cell) -> ()
-  func.call @check_coefficients(%w, %job) : (!cell, !job) -> ()
+  func.call @check_new_cells(%w, %job) : (!cell, !job) -> ()
   func.call @kernel.tendencies(%w) : (!cell) -> ()
   func.call @check_tendencies(%w) : (!cell) -> ()
 

@@ -1,7 +1,8 @@
 // Chooses the length of each try, and keeps the record of a cell.
 
 // Fits the step to the time that is left. The last three steps share it evenly:
-// a sliver at the end costs a whole step and buys no accuracy.
+// a sliver at the end costs a whole step and buys no accuracy. After an accepted
+// step they may use up the margin of safety to be one fewer.
 func.func private @fit_step(%w: !cell, %job: !job) {
   %one = arith.constant 1.0 : f64
   %two = arith.constant 2.0 : f64
@@ -15,7 +16,17 @@ func.func private @fit_step(%w: !cell, %job: !job) {
   %proposed = memref.load %w[%step_slot] : !cell
   %allowed = arith.minimumf %proposed, %max_step : f64
   %left = arith.subf %seconds, %time : f64
-  %ratio = arith.divf %left, %allowed : f64
+  %zero = arith.constant 0.0 : f64
+  %commit_slot = arith.constant #commit
+  %commit = memref.load %w[%commit_slot] : !cell
+  %has_begun = arith.cmpf ogt, %time, %zero : f64
+  %is_committed = arith.cmpf one, %commit, %zero : f64
+  %may_stretch = arith.andi %has_begun, %is_committed : i1
+  %stretch = arith.constant 1.1 : f64
+  %stretched = arith.mulf %proposed, %stretch : f64
+  %wanted = arith.select %may_stretch, %stretched, %proposed : f64
+  %longest = arith.minimumf %wanted, %max_step : f64
+  %ratio = arith.divf %left, %longest : f64
   %steps = arith.mulf %ratio, %almost_one : f64
   %within_one = arith.cmpf ole, %steps, %one : f64
   %within_two = arith.cmpf ole, %steps, %two : f64
@@ -68,7 +79,7 @@ func.func private @propose_step(%w: !cell, %job: !job) {
 
   // A first step meets the transient that the host's other processes left, and
   // its error falls only about as h does. So it is cut much harder.
-  %first_safety = arith.constant 0.4 : f64
+  %first_safety = arith.constant 0.55 : f64
   %first_floor = arith.constant 0.01 : f64
   %none_accepted = arith.cmpf oeq, %time, %zero : f64
   %is_inaccurate = arith.cmpf ugt, %error, %one : f64

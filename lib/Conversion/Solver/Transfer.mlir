@@ -65,7 +65,19 @@ func.func private @is_run(%transfer: !transfer) -> i1 {
   return %result : i1
 }
 
-// Reads items of the cell in a lane.
+// Sets the sign bit of %signs if %value is negative or not finite.
+func.func private @mark_sign(%signs: i64, %value: f64) -> i64 {
+  // This carries an exponent of all ones into the sign.
+  %exponent_unit = arith.constant 0x10000000000000 : i64
+  %bits = arith.bitcast %value : f64 to i64
+  %carried = arith.addi %bits, %exponent_unit : i64
+  %either = arith.ori %bits, %carried : i64
+  %result = arith.ori %signs, %either : i64
+  return %result : i64
+}
+
+// Reads items of the cell in a lane, and marks #signs_read. That costs
+// nothing here, where the loop waits for memory.
 func.func private @read_lane(%w: !lane, %array: !array, %transfer: !transfer)
     attributes {no_inline} {
   %c0 = arith.constant 0 : index
@@ -79,27 +91,38 @@ func.func private @read_lane(%w: !lane, %array: !array, %transfer: !transfer)
   %start = arith.muli %cell, %cell_stride : index
   %count = func.call @count_pairs(%transfer) : (!transfer) -> index
   %is_run = func.call @is_run(%transfer) : (!transfer) -> i1
+  %signs_slot = arith.constant #signs_read
+  %real_signs = memref.load %w[%signs_slot] : !lane
+  %signs = arith.bitcast %real_signs : f64 to i64
   // Without the table the loop is short, so more of its loads are under way at once.
-  scf.if %is_run {
+  %all_signs = scf.if %is_run -> i64 {
     %first_item, %first_slot = func.call @get_pair(%transfer, %c0) : (!transfer, index) -> (index, index)
     %end = arith.addi %first_slot, %count : index
     %offset = arith.muli %first_item, %item_stride : index
     %first = arith.addi %start, %offset : index
-    scf.for %slot = %first_slot to %end step %c1 iter_args(%index = %first) -> index {
+    %last:2 = scf.for %slot = %first_slot to %end step %c1
+        iter_args(%index = %first, %earlier = %signs) -> (index, i64) {
       %value = memref.load %data[%index] : memref<?xf64>
       memref.store %value, %w[%slot] : !lane
       %next = arith.addi %index, %item_stride : index
-      scf.yield %next : index
+      %any = func.call @mark_sign(%earlier, %value) : (i64, f64) -> i64
+      scf.yield %next, %any : index, i64
     }
+    scf.yield %last#1 : i64
   } else {
-    scf.for %pair = %c0 to %count step %c1 {
+    %last = scf.for %pair = %c0 to %count step %c1 iter_args(%earlier = %signs) -> i64 {
       %item, %slot = func.call @get_pair(%transfer, %pair) : (!transfer, index) -> (index, index)
       %offset = arith.muli %item, %item_stride : index
       %index = arith.addi %start, %offset : index
       %value = memref.load %data[%index] : memref<?xf64>
       memref.store %value, %w[%slot] : !lane
+      %any = func.call @mark_sign(%earlier, %value) : (i64, f64) -> i64
+      scf.yield %any : i64
     }
+    scf.yield %last : i64
   }
+  %new_signs = arith.bitcast %all_signs : i64 to f64
+  memref.store %new_signs, %w[%signs_slot] : !lane
   return
 }
 
