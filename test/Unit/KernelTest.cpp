@@ -218,6 +218,7 @@ TEST_P(Kernels, SparseLUMatchesADenseOne) {
 TEST_P(Kernels, TheSolversJacobianIsExact) {
   auto advance = [&](int steps) {
     CellBatch copy = cells;
+    copy.get(CellBatch::Step)[0] = 1e-3;
     EXPECT_EQ(
         compiled.integrate(copy, 1e-3, {.atol = 1e6, .max_step = 1e-3 / steps})
             .call,

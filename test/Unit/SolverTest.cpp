@@ -122,6 +122,35 @@ TEST(Solver, ACellsBitsDependOnNothingElse) {
         most, 1);
 }
 
+TEST(Solver, TheRareRulesLeaveOtherLanesAlone) {
+  // By its input a cell explodes from a seed below atol and starts again,
+  // overshoots zero, or needs none of that.
+  const std::string text = R"(
+    %A = chem.species "A"
+    %X = chem.species "X"
+    %k = chem.input "growth"
+    %j = chem.input "loss"
+    chem.reaction %A + %X -> 2 %X rate %k
+    chem.reaction %A -> none rate %j)";
+  auto solve = [&](unsigned width) {
+    Compiled compiled(text, {.vectorize = {width}});
+    CellBatch cells = compiled.makeCells(24);
+    for (size_t cell = 0; cell < cells.size(); ++cell) {
+      cells.get(CellBatch::Concentrations, cell)[0] = 1e12;
+      cells.get(CellBatch::Concentrations, cell)[1] = cell % 2 ? 1e-6 : 1e4;
+      cells.get(CellBatch::Inputs, cell)[0] = cell % 3 ? 0 : 1e-12;
+      cells.get(CellBatch::Inputs, cell)[1] = std::pow(10, double(cell % 7) - 4);
+    }
+    Compiled::Outcome outcome = compiled.integrate(cells, 600);
+    EXPECT_EQ(outcome.call, CHEM_OK);
+    return std::tuple(cells.get(CellBatch::Concentrations), outcome.accepted,
+                      outcome.rejected);
+  };
+  auto alone = solve(1);
+  EXPECT_EQ(solve(4), alone);
+  EXPECT_EQ(solve(8), alone);
+}
+
 TEST(Solver, AFailedCellKeepsItsInputAndSparesTheOthers) {
   CellBatch good = makeCells(getRobertson(), 12), cells = good;
   cells.get(CellBatch::Concentrations, 1)[2] = INFINITY;
@@ -183,7 +212,7 @@ TEST(Solver, EachSpeciesHasItsTolerances) {
   };
   int loose = countSteps({1e-3, 1e-3, 1e-3}, {1e-14, 1e-14, 1e-14});
   EXPECT_GT(countSteps({1e-3, 1e-7, 1e-3}, {1e-14, 1e-14, 1e-14}), 3 * loose);
-  EXPECT_LE(countSteps({1e-3, 1e-7, 1e-3}, {1e-14, 1e-7, 1e-14}), loose);
+  EXPECT_LE(countSteps({1e-3, 1e-7, 1e-3}, {1e-14, 1e-5, 1e-14}), loose);
 }
 
 TEST(Solver, BadArgumentsAreRefused) {

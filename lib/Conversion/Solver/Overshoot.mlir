@@ -31,8 +31,9 @@ func.func private @note_overdrawn_species(%w: !cell) {
 }
 
 // Rejects a try that takes a positive value so far below zero that its loss will not
-// bring it back by the end of the call. Sets #has_fallen if a negative value sinks
-// further, which a harmless overshoot never does.
+// bring it back by the end of the call, or further than the estimate explains. Sets
+// #has_fallen if a negative value sinks further or lasts to the end, which a harmless
+// overshoot never does.
 func.func private @judge_negative_values(%w: !cell, %job: !job) attributes {no_inline} {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
@@ -42,6 +43,7 @@ func.func private @judge_negative_values(%w: !cell, %job: !job) attributes {no_i
   %count = func.call @size.controlled() : () -> index
   %state = func.call @slot.state() : () -> index
   %trial = func.call @slot.trial() : () -> index
+  %solution = func.call @slot.solution() : () -> index
   %pivots = func.call @slot.pivots() : () -> index
   func.call @note_overdrawn_species(%w) : (!cell) -> ()
 
@@ -72,14 +74,19 @@ func.func private @judge_negative_values(%w: !cell, %job: !job) attributes {no_i
   %allowed_multiple = arith.constant #allowed_multiple
   %deep_multiple = arith.constant #deep_multiple
   %scaled_multiple = arith.mulf %allowed_multiple, %scale : f64
+  %most_per_estimate = arith.constant -8.0 : f64
+  %is_last = arith.cmpf ole, %left, %zero : f64
+  %unless_last = arith.select %is_last, %zero, %one : f64
   %overshoots, %falls = scf.for %i = %c0 to %count step %c1
       iter_args(%overshot = %false, %fallen = %false) -> (i1, i1) {
     %atol, %rtol = func.call @get_tolerances(%job, %i) : (!job, index) -> (f64, f64)
     %state_i = arith.addi %state, %i : index
     %trial_i = arith.addi %trial, %i : index
+    %solution_i = arith.addi %solution, %i : index
     %pivots_i = arith.addi %pivots, %i : index
     %old = memref.load %w[%state_i] : !cell
     %new = memref.load %w[%trial_i] : !cell
+    %e = memref.load %w[%solution_i] : !cell
     %p = memref.load %w[%pivots_i] : !cell
     %allowance = math.fma %scaled_multiple, %atol, %negligible : f64
     %deep = arith.mulf %deep_multiple, %allowance : f64
@@ -93,15 +100,20 @@ func.func private @judge_negative_values(%w: !cell, %job: !job) attributes {no_i
     %power4 = arith.mulf %power2, %power2 : f64
     %power8 = arith.mulf %power4, %power4 : f64
     %damping = arith.mulf %power8, %power8 : f64
-    %recoverable = arith.mulf %deep, %damping : f64
+    %damped = arith.mulf %deep, %damping : f64
+    %e_size = math.absf %e : f64
+    %explained = math.fma %most_per_estimate, %e_size, %deep : f64
+    %is_less_deep = arith.cmpf ogt, %explained, %damped : f64
+    %recoverable = arith.select %is_less_deep, %explained, %damped : f64
     %was_positive = arith.cmpf ogt, %old, %zero : f64
     %stays_deep = arith.cmpf olt, %new, %recoverable : f64
     %crosses = arith.andi %was_positive, %stays_deep : i1
     %new_overshot = arith.ori %overshot, %crosses : i1
 
     %was_negative = arith.cmpf olt, %old, %zero : f64
-    %is_deeper = arith.cmpf olt, %old, %deep : f64
-    %bound = arith.select %is_deeper, %old, %deep : f64
+    %harmless = arith.mulf %old, %unless_last : f64
+    %is_deeper = arith.cmpf olt, %harmless, %deep : f64
+    %bound = arith.select %is_deeper, %harmless, %deep : f64
     %sinks = arith.cmpf olt, %new, %bound : f64
     %deepens = arith.andi %was_negative, %sinks : i1
     %new_fallen = arith.ori %fallen, %deepens : i1

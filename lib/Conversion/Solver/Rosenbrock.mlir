@@ -254,6 +254,56 @@ func.func private @combine_row(%w: !cell, %method: index, %stage: index, %is_las
   return %moves : i1
 }
 
+// Ros3 alone never looks past 0.44 of its step, so it would miss a coefficient that
+// switches with a concentration after that. One more stage, at the result, gives a
+// second estimate. Its weights make it vanish to second order in h, and half of it is
+// about as large as the method's own. Leaves the greater of the two in `solution`.
+func.func private @sample_end_of_ros3(%w: !cell) attributes {no_inline} {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %c41 = arith.constant 0.6751616510040462 : f64
+  %c42 = arith.constant -5.328011481832742 : f64
+  %half = arith.constant 0.5 : f64
+  %count = func.call @size.variables() : () -> index
+  %solution = func.call @slot.solution() : () -> index
+  %first = func.call @slot.stages() : () -> index
+  %second = arith.addi %first, %count : index
+  %spare = arith.addi %second, %count : index
+  %step_slot = arith.constant #step
+  %h = memref.load %w[%step_slot] : !cell
+  %weight1 = arith.divf %c41, %h : f64
+  %weight2 = arith.divf %c42, %h : f64
+  scf.for %i = %c0 to %count step %c1 {
+    %solution_i = arith.addi %solution, %i : index
+    %first_i = arith.addi %first, %i : index
+    %second_i = arith.addi %second, %i : index
+    %spare_i = arith.addi %spare, %i : index
+    %e = memref.load %w[%solution_i] : !cell
+    %k1 = memref.load %w[%first_i] : !cell
+    %k2 = memref.load %w[%second_i] : !cell
+    %term = arith.mulf %weight1, %k1 : f64
+    %sum = math.fma %weight2, %k2, %term : f64
+    memref.store %e, %w[%spare_i] : !cell
+    memref.store %sum, %w[%solution_i] : !cell
+  }
+  func.call @kernel.changing_rates(%w) : (!cell) -> ()
+  func.call @kernel.tendencies(%w) : (!cell) -> ()
+  func.call @kernel.forward(%w) : (!cell) -> ()
+  func.call @kernel.backward(%w) : (!cell) -> ()
+  scf.for %i = %c0 to %count step %c1 {
+    %solution_i = arith.addi %solution, %i : index
+    %spare_i = arith.addi %spare, %i : index
+    %k4 = memref.load %w[%solution_i] : !cell
+    %e = memref.load %w[%spare_i] : !cell
+    %at_end = arith.mulf %half, %k4 : f64
+    %end_size = math.absf %at_end : f64
+    %own_size = math.absf %e : f64
+    %greater = arith.maximumf %end_size, %own_size : f64
+    memref.store %greater, %w[%solution_i] : !cell
+  }
+  return
+}
+
 func.func private @try_step(%w: !cell, %job: !job) attributes {no_inline} {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
@@ -297,6 +347,14 @@ func.func private @try_step(%w: !cell, %job: !job) attributes {no_inline} {
     %has_moved = func.call @combine_stages(%w, %method, %stage, %is_last)
         : (!cell, index, index, i1) -> i1
     scf.yield %has_moved : i1
+  }
+  %ros3 = arith.constant 1 : index
+  %changing = func.call @size.changing() : () -> index
+  %is_ros3 = arith.cmpi eq, %method, %ros3 : index
+  %may_switch = arith.cmpi ne, %changing, %c0 : index
+  %may_miss_switch = arith.andi %is_ros3, %may_switch : i1
+  scf.if %may_miss_switch {
+    func.call @sample_end_of_ros3(%w) : (!cell) -> ()
   }
   func.call @measure_error(%w, %job) : (!cell, !job) -> ()
   func.call @watch_small_values(%w, %job) : (!cell, !job) -> ()

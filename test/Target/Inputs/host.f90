@@ -7,7 +7,7 @@ program host
   real(dp) :: rates(3, n), x(3, n), wanted
   real(dp), allocatable :: jacobian(:, :), factors(:, :)
   integer, allocatable :: rows(:), columns(:)
-  integer :: status, statuses(n), blamed(n), i, own
+  integer :: status, statuses(n), blamed(n), negative(n), i, own
 
   t = [(250 + i, i = 1, n)]
   air = 40
@@ -51,6 +51,10 @@ program host
                          inputs=light(:, i:i + 19), rtol=1d-9, method=decay_rodas4, threads=2)
   end do
   if (any(parts /= y)) error stop 8
+
+  light(1, 3) = -0.02_dp
+  call decay_integrate(parts, 1.0_dp, status, temperature=t, air=air, inputs=light, negative_coefficient=negative)
+  if (negative(3) < 1 .or. count(negative /= 0) /= 1) error stop 11
 
   call decay_integrate(y, 1.0_dp, status, temperature=t(2:), air=air, inputs=light)
   if (status /= decay_bad_argument) error stop 9

@@ -259,3 +259,11 @@ def test_unit_of_press(tmp_path):
     assert chem.load(path, press_unit="kPa").fluxes([1, 0], pressure=8e4) == [80]
     with pytest.warns(chem.MechanismWarning, match="hPa"):
         assert chem.load(path).fluxes([1, 0], pressure=8e4) == [800]
+
+
+def test_negative_coefficient():
+    cells = SMALL.concentrations({"F": 1e9}, shape=3)
+    given = GIVEN | {"host_coefficients": {"K.3": [4e-12, -1e-20, 0]}}
+    with pytest.warns(chem.MechanismWarning, match=r"reaction R3 is negative in cell \[1\]"):
+        statistics = SMALL.integrate(cells, 60, **given)
+    assert_array_equal(statistics.negative_coefficient, [-1, 2, -1])
