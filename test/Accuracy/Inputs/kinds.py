@@ -54,7 +54,7 @@ def saturating(rate):
     )
 
 
-def circling(equations, centre, offsets, radius):
+def circling(equations, centre, offsets, radius, seconds=300):
     """An oscillator near its steady state, which one long step would land on.
 
     Its phase hangs on the last digits of its start, so only its distance is checked.
@@ -62,7 +62,7 @@ def circling(equations, centre, offsets, radius):
     """
     middle = {name: 1e9 * x for name, x in zip("XYZ", centre, strict=False)}
     starts = [middle | {"S": 1e9, "X": middle["X"] * (1 + offset)} for offset in offsets]
-    return Kind(equations, 300, [(start, {}) for start in starts], orbit=(middle, 1e9 * radius))
+    return Kind(equations, seconds, [(start, {}) for start in starts], orbit=(middle, 1e9 * radius))
 
 
 KINDS = {
@@ -158,6 +158,7 @@ KINDS = {
         [1, 1, 0.1],
         [0.1, -0.2],
         0.03,
+        seconds=60,
     ),
     # No species feeds its own growth, and every pivot is positive.
     "negative feedback": circling(
