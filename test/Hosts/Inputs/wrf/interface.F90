@@ -5,6 +5,7 @@ module box_model
   use box_Precision
   use box_UpdateRconstWRF
   use box_Integrator
+  use checks, only: not_a_number
   implicit none
 contains
 
@@ -26,6 +27,8 @@ contains
       VAR = fields(i, k, :)
       FIX(indf_M) = 2e19_dp
       FIX(indf_H2O) = 3e17_dp
+      ! WRF sets no such species, which is only a product.
+      FIX(indf_CO2) = not_a_number()
       TEMP = temperature(i, k)
       CALL box_Update_Rconst(0.5_dp, 3, 9e4_dp, VAR, area(i, k), &
         [7.0_dp, 1e-3_dp * i], 2, RCONST, 1, 2, FIX(indf_M), FIX(indf_H2O), TEMP)
