@@ -14,6 +14,7 @@ chem_library(ChemConversion
   LowerToLLVM.cpp
   Pipeline.cpp
   Solver/LinkSolver.cpp
+  Vectorize/OneLane.cpp
   Vectorize/SharedMemory.cpp
   Vectorize/Vectorize.cpp
   LINK ChemTransforms

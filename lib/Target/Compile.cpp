@@ -61,14 +61,15 @@ void chem::optimize(llvm::Module &module, llvm::TargetMachine &machine) {
   passes.run(module, modules);
 }
 
-static std::unique_ptr<llvm::Module> lowerFor(const Processor &processor,
-                                              ModuleOp source,
-                                              PipelineOptions options,
-                                              llvm::LLVMContext &context) {
+static std::unique_ptr<llvm::Module>
+lowerFor(const Processor &processor, ModuleOp source, PipelineOptions options,
+         bool oneLane, llvm::LLVMContext &context) {
   options.kernels.registers = processor.getRegisterCount();
   if (options.vectorize.width == 0)
     options.vectorize.width = processor.getVectorWidth();
   OwningOpRef<ModuleOp> lowered = source.clone();
+  if (oneLane)
+    lowered.get()->setAttr("chem.one_lane", UnitAttr::get(source.getContext()));
   PassManager passes(source.getContext());
   // The input has been verified, and chem-opt's tests verify each stage.
   passes.enableVerifier(false);
@@ -95,8 +96,9 @@ static std::unique_ptr<llvm::Module> lowerFor(const Processor &processor,
       continue;
     pinAccesses(function);
     // AVX-512 counts a short displacement in vectors.
-    bool isScaled =
-        processor.getVectorWidth() == 8 && options.vectorize.width == 8;
+    bool isScaled = processor.getVectorWidth() == 8 &&
+                    options.vectorize.width == 8 &&
+                    !function.getName().starts_with("one_lane.");
     if (machine->getTargetTriple().isX86())
       shortenAddresses(function, /*reach=*/isScaled ? 128 * 64 : 128);
   }
@@ -172,8 +174,8 @@ LogicalResult chem::compile(ModuleOp source, const CompileOptions &options,
   source.getContext()->appendDialectRegistry(registry);
 
   for (Variant &variant : variants)
-    if (!(variant.module =
-              lowerFor(variant.processor, source, options.pipeline, context)))
+    if (!(variant.module = lowerFor(variant.processor, source, options.pipeline,
+                                    options.checksProcessor, context)))
       return failure();
   std::unique_ptr<llvm::TargetMachine> machine =
       variants.front().processor.createMachine();

@@ -259,7 +259,14 @@ func.func private @run(%job: !job) -> i32 {
   %is_in_reach = arith.cmpi eq, %device_arrays, %zero : i64
   %can_start = arith.andi %has_threads, %is_in_reach : i1
   scf.if %can_start {
-    func.call @run_threads(%job, %max_threads) : (!job, i64) -> ()
+    %one = arith.constant 1 : i64
+    %is_alone = arith.cmpi eq, %count, %one : i64
+    scf.if %is_alone {
+      // --chem-vectorize may give this call scalar code of its own.
+      func.call @work(%job) {chem.one_cell} : (!job) -> ()
+    } else {
+      func.call @run_threads(%job, %max_threads) : (!job, i64) -> ()
+    }
   }
 
   %ok = arith.constant #ok

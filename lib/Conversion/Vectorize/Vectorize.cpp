@@ -6,6 +6,7 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "OneLane.h"
 #include "SharedMemory.h"
 #include "chem/Conversion/Passes.h"
 #include "chem/Dialect/ChemOps.h"
@@ -206,7 +207,7 @@ void Vectorizer::rewrite() {
 
 /// Lays the cells' copies side by side: memory holds vectors, and one lane of
 /// it has the width for its stride.
-static void interleaveMemory(ModuleOp module, unsigned width) {
+static void interleaveMemory(Operation *root, unsigned width) {
   AttrTypeReplacer replacer;
   replacer.addReplacement([&](MemRefType type) -> std::optional<Type> {
     Type element = type.getElementType();
@@ -221,7 +222,7 @@ static void interleaveMemory(ModuleOp module, unsigned width) {
                                                     {width}));
     return std::nullopt;
   });
-  module.walk([&](Operation *op) {
+  root->walk([&](Operation *op) {
     replacer.replaceElementsIn(op, /*replaceAttrs=*/isa<func::FuncOp>(op),
                                /*replaceLocs=*/false, /*replaceTypes=*/true);
   });
@@ -238,13 +239,17 @@ struct VectorizePass : chem::impl::VectorizeBase<VectorizePass> {
           << "the width must be a power of two up to 64, but is " << lanes;
       return signalPassFailure();
     }
+    DenseSet<Operation *> scalar;
+    if (getOperation()->removeAttr("chem.one_lane") && lanes > 1)
+      scalar = copyForOneLane(getOperation());
     for (auto function : getOperation().getOps<func::FuncOp>()) {
-      Vectorizer vectorizer(function, lanes);
+      unsigned own = scalar.contains(function) ? 1 : lanes;
+      Vectorizer vectorizer(function, own);
       if (failed(vectorizer.analyze()))
         return signalPassFailure();
       vectorizer.rewrite();
+      interleaveMemory(function, own);
     }
-    interleaveMemory(getOperation(), lanes);
   }
 };
 } // namespace
