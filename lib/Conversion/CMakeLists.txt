@@ -1,4 +1,5 @@
 chem_library(ChemConversion
+  ChemToKernels/Blocks.cpp
   ChemToKernels/ChemToKernels.cpp
   ChemToKernels/Differentiate.cpp
   ChemToKernels/Factorization.cpp

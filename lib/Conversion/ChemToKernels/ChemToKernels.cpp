@@ -7,6 +7,7 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "Blocks.h"
 #include "Formulas.h"
 #include "Names.h"
 #include "System.h"
@@ -73,6 +74,7 @@ private:
   void emitCoefficientTable();
   System describeSystem();
   void emitKernels(System &system);
+  void emitErrorControlTables(const System &system);
   void emitTables(const System &system);
 
   Layout layout;
@@ -133,7 +135,7 @@ LogicalResult Lowering::readFactorization() {
 
 void Lowering::allocateVectors() {
   // The solver's own scalars come first; see Solver/Prelude.mlir.
-  constexpr unsigned controlSlots = 24, storedStages = 4;
+  constexpr unsigned controlSlots = 26, storedStages = 4;
   workspace.allocate(controlSlots);
   auto allocate = [&](StringRef name, unsigned count) {
     Slot first = workspace.allocate(count);
@@ -375,6 +377,29 @@ void Lowering::emitKernels(System &system) {
              kernel);
 }
 
+/// What the error control must know of the mechanism's structure.
+void Lowering::emitErrorControlTables(const System &system) {
+  Transfer loops;
+  for (const auto &[unknown, each] : system.loops)
+    loops.add(unknown, each.negativeFeedback);
+  loops.emit("loops", module);
+
+  // A pair's pivots show all that it can do. Larger blocks are whole
+  // mechanisms, whose radicals would cost them four times the steps.
+  constexpr unsigned smallestBlock = 3, largestBlock = 24;
+  std::vector<unsigned> blockSizes = measureBlocks(jacobian);
+  Transfer overdrawn, inSmallBlocks;
+  for (unsigned species = 0; species < layout.variableCount; ++species) {
+    if (consumption[species] == Consumption::Overdrawn)
+      overdrawn.add(species, trial + species);
+    if (blockSizes[species] >= smallestBlock &&
+        blockSizes[species] <= largestBlock)
+      inSmallBlocks.add(species, trial + species);
+  }
+  overdrawn.emit("overdrawn", module);
+  inSmallBlocks.emit("small_blocks", module);
+}
+
 void Lowering::emitTables(const System &system) {
   unsigned factorCount = countEntries(plan.factors);
   Transfer::ofRange(trial, layout.integratedCount).emit("trial", module);
@@ -383,17 +408,6 @@ void Lowering::emitTables(const System &system) {
   Transfer::ofRange(solution, layout.integratedCount).emit("solution", module);
   Transfer::ofRange(scratch, layout.reactions.size()).emit("fluxes", module);
   Transfer::ofRange(scratch, factorCount).emit("factors", module);
-
-  Transfer loops;
-  for (const auto &[unknown, each] : system.loops)
-    loops.add(unknown, each.negativeFeedback);
-  loops.emit("loops", module);
-
-  Transfer overdrawn;
-  for (unsigned species = 0; species < layout.variableCount; ++species)
-    if (consumption[species] == Consumption::Overdrawn)
-      overdrawn.add(species, trial + species);
-  overdrawn.emit("overdrawn", module);
 
   Transfer entries, diagonal;
   std::vector<int32_t> pattern;
@@ -445,6 +459,7 @@ LogicalResult Lowering::run() {
   emitCoefficientTable();
   System system = describeSystem();
   emitKernels(system);
+  emitErrorControlTables(system);
   emitTables(system);
   return success();
 }

@@ -127,9 +127,10 @@ func.func private @measure_estimate(%w: !cell, %job: !job) attributes {no_inline
     scf.yield %new_sum, %new_most, %new_moved, %new_pivot, %new_value : f64, f64, f64, f64, f64
   }
 
-  // The root mean square is KPP's norm. But the mean is over at most eight species
-  // for each that moves by its tolerance, and none may be off by over 20 times.
-  %per_active = arith.constant 8.0 : f64
+  // The root mean square is KPP's norm. But if n species move by their tolerance, the
+  // mean is over at most 1 + n^2 / 2, and none may be off by over 20 times.
+  %half = arith.constant 0.5 : f64
+  %per_active = arith.mulf %half, %active : f64
   %worst_weight = arith.constant 0.05 : f64
   %at_least_one = arith.maxui %count, %c1 : index
   %all = func.call @to_real(%at_least_one) : (index) -> f64
@@ -159,8 +160,15 @@ func.func private @measure_estimate(%w: !cell, %job: !job) attributes {no_inline
   %doubt_slot = arith.constant #has_doubtful_pivot
   memref.store %doubt, %w[%doubt_slot] : !cell
 
-  %growing_share = arith.constant #growing_share
-  %growing = arith.mulf %growing_share, %shift : f64
+  // Growth counts from e^3 in the call, unless that is lost in the pivot's rounding.
+  %three = arith.constant 3.0 : f64
+  %rounding = arith.constant 1.0e-12 : f64
+  %slowest = arith.divf %three, %seconds : f64
+  %unseen = arith.mulf %rounding, %shift : f64
+  %rate = arith.maximumf %slowest, %unseen : f64
+  %growing = arith.subf %shift, %rate : f64
+  %growing_slot = arith.constant #growing_pivot
+  memref.store %growing, %w[%growing_slot] : !cell
   %has_growth = arith.cmpf olt, %least_pivot, %growing : f64
   %growth = arith.select %has_growth, %one, %zero : f64
   %growth_slot = arith.constant #has_growth
@@ -276,8 +284,52 @@ func.func private @measure_damped_modes(%w: !cell, %job: !job) attributes {no_in
   return
 }
 
+// Raises the error of a first step that damps a transient in a small block of species
+// that act on each other. A loop through three or more can hide from the pivots of a
+// long step, since its paths cancel. Steps that grow from a short one do see it.
+func.func private @measure_first_transient(%w: !cell, %job: !job) {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %zero = arith.constant 0.0 : f64
+  %small = arith.constant 1.0e-3 : f64
+  %state = func.call @slot.state() : () -> index
+  %stages = func.call @slot.stages() : () -> index
+  %gamma = func.call @get_gamma(%job) : (!job) -> f64
+  %table = func.call @table.small_blocks() : () -> !transfer
+  %count = func.call @count_pairs(%table) : (!transfer) -> index
+  %error_slot = arith.constant #error
+  %time_slot = arith.constant #time
+  %estimate = memref.load %w[%error_slot] : !cell
+  %time = memref.load %w[%time_slot] : !cell
+  %raised = scf.for %pair = %c0 to %count step %c1 iter_args(%worst = %estimate) -> f64 {
+    %species, %slot = func.call @get_pair(%table, %pair) : (!transfer, index) -> (index, index)
+    %atol, %rtol = func.call @get_tolerances(%job, %species) : (!job, index) -> (f64, f64)
+    %state_i = arith.addi %state, %species : index
+    %stages_i = arith.addi %stages, %species : index
+    %old = memref.load %w[%state_i] : !cell
+    %new = memref.load %w[%slot] : !cell
+    %k = memref.load %w[%stages_i] : !cell
+    %old_size = math.absf %old : f64
+    %new_size = math.absf %new : f64
+    %size = arith.maximumf %old_size, %new_size : f64
+    %change = arith.subf %new, %old : f64
+    %undamped_change = arith.divf %k, %gamma : f64
+    %difference = arith.subf %change, %undamped_change : f64
+    %amplitude = math.absf %difference : f64
+    %tolerance = math.fma %small, %size, %atol : f64
+    %scaled = arith.divf %amplitude, %tolerance : f64
+    %new_worst = arith.maximumf %worst, %scaled : f64
+    scf.yield %new_worst : f64
+  }
+  %is_first = arith.cmpf oeq, %time, %zero : f64
+  %error = arith.select %is_first, %raised, %estimate : f64
+  memref.store %error, %w[%error_slot] : !cell
+  return
+}
+
 func.func private @measure_error(%w: !cell, %job: !job) {
   func.call @measure_estimate(%w, %job) : (!cell, !job) -> ()
+  func.call @measure_first_transient(%w, %job) : (!cell, !job) -> ()
   %doubt_slot = arith.constant #has_doubtful_pivot
   %has_doubt = func.call @is_set_in_any_lane(%w, %doubt_slot) : (!cell, index) -> i1
   scf.if %has_doubt {

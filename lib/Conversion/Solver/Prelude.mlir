@@ -15,7 +15,7 @@
 // both rise by 1 from pair to pair.
 !transfer = memref<?xi32>
 
-// The first 24 slots of a workspace are the solver's own.
+// The first 26 slots of a workspace are the solver's own.
 #cell_index = 0 : index
 #status = 1 : index
 #time = 2 : index
@@ -42,6 +42,7 @@
 #has_fallen = 22 : index
 // Has the sign bit if a value that was read was negative or not finite.
 #signs_read = 23 : index
+#growing_pivot = 24 : index  // A lower one shows a species that feeds its own growth.
 
 // A lane's status is one of these two or a chem_status.
 #idle = -2.0 : f64
@@ -74,8 +75,6 @@
 #allowed_multiple = 100.0 : f64
 // A value is well below zero from this multiple of the allowance on.
 #deep_multiple = -10.0 : f64
-// A pivot below this share of 1 / (gamma h) shows that its species feeds its own growth.
-#growing_share = 0.9 : f64
 
 // How many arrays @get_condition_source knows.
 #condition_sources = 6 : index
@@ -121,6 +120,7 @@ func.func private @table.host_coefficients() -> !transfer
 func.func private @table.constant_species() -> !transfer
 func.func private @table.floors() -> !transfer    // See ChemToKernels/Floors.cpp.
 func.func private @table.overdrawn() -> !transfer // The part of `trial` with negative yields.
+func.func private @table.small_blocks() -> !transfer  // The part in small feedback blocks.
 func.func private @table.trial() -> !transfer
 func.func private @table.tendencies() -> !transfer
 func.func private @table.solution() -> !transfer

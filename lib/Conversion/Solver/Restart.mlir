@@ -23,13 +23,10 @@ func.func private @watch_small_values(%w: !cell, %job: !job) attributes {no_inli
   %state = func.call @slot.state() : () -> index
   %trial = func.call @slot.trial() : () -> index
   %pivots = func.call @slot.pivots() : () -> index
-  %shift_slot = func.call @slot.negated_shift() : () -> index
+  %growing_slot = arith.constant #growing_pivot
   %scale_slot = arith.constant #atol_scale
-  %negated_shift = memref.load %w[%shift_slot] : !cell
+  %growing = memref.load %w[%growing_slot] : !cell
   %scale = memref.load %w[%scale_slot] : !cell
-  %growing_share = arith.constant #growing_share
-  %shift = arith.negf %negated_shift : f64
-  %growing = arith.mulf %growing_share, %shift : f64
 
   %growth_slot = arith.constant #has_growth
   %has_growth = func.call @is_set_in_any_lane(%w, %growth_slot) : (!cell, index) -> i1

@@ -259,34 +259,20 @@ std::vector<double> Simulation::getInputs(double &limit, bool areHeld) const {
   return inputs;
 }
 
-/// Below the absolute tolerance a value may be negative, and from there a
+/// An earlier stretch may have left a value just below zero, and from there a
 /// reaction of second order runs away. So a box that failed takes the stretch
-/// again, without such values and with ever smaller tolerances.
+/// again without such values.
 bool Simulation::retry(size_t box, chem_cells cells, double seconds) {
-  std::vector<double> atols(options.species_atol,
-                            options.species_atol + layout.integratedCount);
   cells.count = 1;
   cells.concentrations.data += box * layout.species.size();
   cells.step.data = nullptr;
   intervene(0, [&](size_t each) {
     for (unsigned i = 0; each == box && i < layout.variableCount; ++i)
-      if (double &value = cells.concentrations.data[i]; value > -10 * atols[i])
+      if (double &value = cells.concentrations.data[i];
+          value > -10 * options.species_atol[i])
         value = std::max(value, 0.0);
   });
-  chem_options tighter = options;
-  tighter.species_atol = atols.data();
-  for (int tries = 0; tries < 4; ++tries) {
-    for (double &atol : atols)
-      atol /= 1000;
-    int32_t status = CHEM_BAD_OPTION;
-    chem_statistics statistics{.size = sizeof(chem_statistics),
-                               .status = &status};
-    if (engine.integrate(&cells, seconds, &tighter, &statistics) == CHEM_OK)
-      return true;
-    if (status == CHEM_TOO_MANY_STEPS)
-      break;
-  }
-  return false;
+  return engine.integrate(&cells, seconds, &options, nullptr) == CHEM_OK;
 }
 
 /// Integrates until `limit`, or until a signal or a rate calls for a stop.

@@ -152,6 +152,14 @@ KINDS = {
         [0.005, -0.03],
         0.4,
     ),
+    # The loop closes through a dimer, and its two paths cancel over a long step.
+    "delayed Brusselator": circling(
+        "S = S + X : 1.; 2 X = 2 X + Z : 1d-9; Z = PROD : 50.; Z + Y = Z + X : 5d-8;"
+        "X = Y : 3.; X = PROD : 1.;",
+        [1, 3, 0.02],
+        [0.01, -0.03],
+        0.4,
+    ),
     # The loop is a small share of X's loss, and neither grows nor dies away.
     "buffered Lotka-Volterra": circling(
         "X = 2 X : 1.; X + Y = 2 Y : 1d-9; Y = PROD : 1.; X = Z : 1d4; Z = X : 1d5; S = S : 0.;",

@@ -35,7 +35,8 @@ class Trial:
             self.seconds,
             method=method,
             rtol=rtol,
-            atol=self.atol,
+            # A seed of a few molecules sets the time of an explosion, so both tighten together.
+            atol=self.atol * min(1, rtol / 1e-3),
             step=np.array(float(step)),
             check=False,
             **self.conditions,

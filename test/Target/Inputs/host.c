@@ -82,6 +82,21 @@ int main(void) {
       REQUIRE(bySpecies[species][cell] == byCell[CELLS - 1 - cell][species]);
     }
   }
+
+  /* A call for one cell runs other code, to the same bits. */
+  double alone[4] = {1, 2, 3, 4};
+  chem_cells first = cells;
+  first.count = 1;
+  first.concentrations = (chem_array){alone, 0, 1};
+  int32_t accepted, rejected;
+  chem_statistics counts = {.size = sizeof counts,
+                            .accepted_steps = &accepted,
+                            .rejected_steps = &rejected};
+  options.workspace = NULL;
+  REQUIRE(decay_integrate(&first, 10, &options, &counts) == CHEM_OK);
+  REQUIRE(!memcmp(alone, byCell[CELLS - 1], sizeof alone));
+  REQUIRE(counts.lane_steps == accepted + rejected);
+
   decay_write_cell(stdout, &cells, BAD);
   printf("solved with %d bytes\n", (int)decay_workspace_bytes());
   return 0;
