@@ -210,8 +210,7 @@ void KppHost::writeInitialValues(const Layout &laws) {
   for (auto [index, op] : llvm::enumerate(laws.reactions))
     if (std::optional<double> rate = getConstant(ReactionOp(op).getRate());
         rate && std::isfinite(*rate))
-      text.addStatement("RCONST(" + Twine(index + 1) +
-                        ") = " + toReal(*rate));
+      text.addStatement("RCONST(" + Twine(index + 1) + ") = " + toReal(*rate));
 }
 
 void KppHost::writeInlineCode() {
@@ -384,7 +383,11 @@ FailureOr<HostFiles> chem::buildKppHost(ModuleOp module,
   takeHostCoefficients(*solver, [](ReactionOp) { return true; });
 
   // Only the laws can integrate with coefficients that follow the state.
-  bool followsState = !findChangingValues(*laws).empty();
+  auto changing = findChangingValues(*laws);
+  bool followsState = !changing.empty();
+  out->setLogical("jumps_with_state", llvm::any_of(changing, [](Value value) {
+                    return value.getType().isInteger(1);
+                  }));
   out->setLogical("follows_state", followsState);
   if (!followsState)
     keepOnlyCoefficients(*laws);

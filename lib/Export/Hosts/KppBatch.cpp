@@ -22,24 +22,23 @@ static std::optional<CellVariable> readNote(Attribute note) {
   if (!module || !name || !type || !rank || !allocatable || !shared ||
       rank.getValue().ugt(maxRank))
     return std::nullopt;
-  return CellVariable{
-      .module = module.str(),
-      .name = name.str(),
-      .type = type.str(),
-      .isDerived = derived != nullptr,
-      .rank = static_cast<unsigned>(rank.getValue().getZExtValue()),
-      .isAllocatable = allocatable.getValue(),
-      .isShared = shared.getValue()};
+  return CellVariable{.module = module.str(),
+                      .name = name.str(),
+                      .type = type.str(),
+                      .isDerived = derived != nullptr,
+                      .rank =
+                          static_cast<unsigned>(rank.getValue().getZExtValue()),
+                      .isAllocatable = allocatable.getValue(),
+                      .isShared = shared.getValue()};
 }
 
 /// `alias` names the variable and its copy, since modules may share names.
 static void writeCopy(const CellVariable &variable, const std::string &alias,
                       HostWriter &out) {
-  std::string use =
-      "use " +
-      (variable.module.empty() ? out["root"].text + "_Global"
-                               : variable.module) +
-      ", only: " + alias + " => " + variable.name;
+  std::string use = "use " +
+                    (variable.module.empty() ? out["root"].text + "_Global"
+                                             : variable.module) +
+                    ", only: " + alias + " => " + variable.name;
   std::string type = variable.type + "(kind(" + alias + "))";
   if (variable.isDerived) {
     use += ", " + alias + "_type => " + variable.type;
@@ -53,9 +52,8 @@ static void writeCopy(const CellVariable &variable, const std::string &alias,
                                              : "size(" + alias + ", " +
                                                    std::to_string(axis) + ")");
   out["cell_components"].addStatement(
-      "  " + type + (variable.isAllocatable ? ", allocatable" : "") +
-      " :: " + alias +
-      (extents.empty() ? "" : "(" + llvm::join(extents, ", ") + ")"));
+      "  " + type + (variable.isAllocatable ? ", allocatable" : "") + " :: " +
+      alias + (extents.empty() ? "" : "(" + llvm::join(extents, ", ") + ")"));
 
   auto assign = [&](FortranText &text, const std::string &to,
                     const std::string &from) {
@@ -63,8 +61,9 @@ static void writeCopy(const CellVariable &variable, const std::string &alias,
       text.addStatement("  if (allocated(" + to + ")) deallocate (" + to + ")");
       text.addStatement("  if (allocated(" + from + ")) " + to + " = " + from);
     } else {
-      text.addStatement(Twine(variable.isShared ? "  if (is_serial()) " : "  ") +
-                        to + " = " + from);
+      text.addStatement(
+          Twine(variable.isShared ? "  if (is_serial()) " : "  ") + to + " = " +
+          from);
     }
   };
   assign(out["cell_keeps"], "copy%" + alias, alias);

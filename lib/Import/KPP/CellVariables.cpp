@@ -148,9 +148,8 @@ void Scanner::scan(StringRef text, bool isGlobal) {
     scanStatement(line);
     if (!scope)
       continue;
-    if (Place place = line.getPlace();
-        std::less_equal()(text.begin(), place) &&
-        std::less()(place, text.end()))
+    if (Place place = line.getPlace(); std::less_equal()(text.begin(), place) &&
+                                       std::less()(place, text.end()))
       texts.insert({scope, text});
     else if (std::optional<File> file = sources.load(sources.getPath(place)))
       texts.insert({scope, file->text});
@@ -163,7 +162,8 @@ void Scanner::scan(StringRef text, bool isGlobal) {
 static const Variable *findSettable(const Code &code, unsigned unit,
                                     StringRef name) {
   const Unit &owner = code.program.units[unit];
-  std::string key = StringRef(unit ? owner.name + "::" + name.str() : name.str()).upper();
+  std::string key =
+      StringRef(unit ? owner.name + "::" + name.str() : name.str()).upper();
   auto found = code.program.globals.find(key);
   if (found == code.program.globals.end() || owner.isPrivate(name.upper()))
     return nullptr;
