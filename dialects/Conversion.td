@@ -64,10 +64,15 @@ def Vectorize : Pass<"chem-vectorize", "::mlir::ModuleOp"> {
     value indexes is accessed lane by lane. Control flow must be the same for
     all cells. Each cell's arithmetic is unchanged, so results do not depend on
     the width.
+
+    With `one-lane`, a call marked `chem.one_cell` gets scalar copies of the
+    functions that it reaches. The solver marks its call for a single cell so.
   }];
   let options = [
     Option<"width", "width", "unsigned", "0",
-           "Cells in a vector (default: what this machine's registers hold)">];
+           "Cells in a vector (default: what this machine's registers hold)">,
+    Option<"oneLane", "one-lane", "bool", "false",
+           "Add scalar code for calls that have one cell">];
   let dependentDialects = ["::mlir::arith::ArithDialect",
                            "::mlir::vector::VectorDialect"];
 }

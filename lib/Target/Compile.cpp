@@ -61,15 +61,14 @@ void chem::optimize(llvm::Module &module, llvm::TargetMachine &machine) {
   passes.run(module, modules);
 }
 
-static std::unique_ptr<llvm::Module>
-lowerFor(const Processor &processor, ModuleOp source, PipelineOptions options,
-         bool oneLane, llvm::LLVMContext &context) {
+static std::unique_ptr<llvm::Module> lowerFor(const Processor &processor,
+                                              ModuleOp source,
+                                              PipelineOptions options,
+                                              llvm::LLVMContext &context) {
   options.kernels.registers = processor.getRegisterCount();
   if (options.vectorize.width == 0)
     options.vectorize.width = processor.getVectorWidth();
   OwningOpRef<ModuleOp> lowered = source.clone();
-  if (oneLane)
-    lowered.get()->setAttr("chem.one_lane", UnitAttr::get(source.getContext()));
   PassManager passes(source.getContext());
   // The input has been verified, and chem-opt's tests verify each stage.
   passes.enableVerifier(false);
@@ -174,8 +173,8 @@ LogicalResult chem::compile(ModuleOp source, const CompileOptions &options,
   source.getContext()->appendDialectRegistry(registry);
 
   for (Variant &variant : variants)
-    if (!(variant.module = lowerFor(variant.processor, source, options.pipeline,
-                                    options.checksProcessor, context)))
+    if (!(variant.module =
+              lowerFor(variant.processor, source, options.pipeline, context)))
       return failure();
   std::unique_ptr<llvm::TargetMachine> machine =
       variants.front().processor.createMachine();

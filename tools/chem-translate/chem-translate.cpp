@@ -83,6 +83,7 @@ struct Flags {
     CompileOptions options{
         code.getOptions(), target, {cpus.begin(), cpus.end()}};
     options.pipeline.solver = {name, openMP};
+    options.pipeline.vectorize.oneLane = true;
     return options;
   }
 };

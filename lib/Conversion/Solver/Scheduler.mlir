@@ -262,7 +262,7 @@ func.func private @run(%job: !job) -> i32 {
     %one = arith.constant 1 : i64
     %is_alone = arith.cmpi eq, %count, %one : i64
     scf.if %is_alone {
-      // --chem-vectorize may give this call scalar code of its own.
+      // --chem-vectorize=one-lane gives this call scalar code of its own.
       func.call @work(%job) {chem.one_cell} : (!job) -> ()
     } else {
       func.call @run_threads(%job, %max_threads) : (!job, i64) -> ()

@@ -240,7 +240,7 @@ struct VectorizePass : chem::impl::VectorizeBase<VectorizePass> {
       return signalPassFailure();
     }
     DenseSet<Operation *> scalar;
-    if (getOperation()->removeAttr("chem.one_lane") && lanes > 1)
+    if (oneLane && lanes > 1)
       scalar = copyForOneLane(getOperation());
     for (auto function : getOperation().getOps<func::FuncOp>()) {
       unsigned own = scalar.contains(function) ? 1 : lanes;

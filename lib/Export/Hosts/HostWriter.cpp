@@ -8,6 +8,7 @@
 
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Object/ArchiveWriter.h"
+#include "llvm/Support/Regex.h"
 
 using namespace mlir;
 using namespace chem;
@@ -78,6 +79,21 @@ void FortranText::addStatement(const Twine &statement) {
   for (size_t start = 0; start < whole.size(); start += lineWidth)
     text += (start ? "&\n    &" : "  ") + whole.substr(start, lineWidth);
   text += '\n';
+}
+
+void FortranText::addAssignment(const Twine &target, std::string value) {
+  llvm::Regex qualified("([[:alnum:]_]+)::([[:alnum:]_]+)");
+  unsigned count = 0;
+  for (SmallVector<StringRef, 3> parts; qualified.match(value, &parts);) {
+    if (count == 0)
+      addStatement("block");
+    std::string alias = "chem_" + std::to_string(++count);
+    addStatement("use " + parts[1] + ", only: " + alias + " => " + parts[2]);
+    value = qualified.sub(alias, value);
+  }
+  addStatement(target + " = " + value);
+  if (count)
+    addStatement("end block");
 }
 
 void FortranText::addLines(StringRef lines) {

@@ -57,6 +57,8 @@ class FortranText {
 public:
   /// A statement of any length.
   void addStatement(const llvm::Twine &statement);
+  /// `target = value`, where names in `value` may be `module::name`.
+  void addAssignment(const llvm::Twine &target, std::string value);
   /// Lines as they are.
   void addLines(llvm::StringRef lines);
   void addParameter(const llvm::Twine &name, int value);

@@ -257,24 +257,6 @@ void KppHost::writeConditions(const Layout &laws) {
   writeInputs(laws);
 }
 
-/// Writes `target = value`, where names in `value` may be `module::name`.
-static void addAssignment(const Twine &target, std::string value,
-                          FortranText &text) {
-  llvm::Regex qualified("([[:alnum:]_]+)::([[:alnum:]_]+)");
-  unsigned count = 0;
-  for (SmallVector<StringRef, 3> parts; qualified.match(value, &parts);) {
-    if (count == 0)
-      text.addStatement("block");
-    std::string alias = "chem_" + std::to_string(++count);
-    text.addStatement("use " + parts[1] + ", only: " + alias + " => " +
-                      parts[2]);
-    value = qualified.sub(alias, value);
-  }
-  text.addStatement(target + " = " + value);
-  if (count)
-    text.addStatement("end block");
-}
-
 void KppHost::writeInputs(const Layout &laws) {
   std::vector<std::string> indices =
       makeFortranNames("inp_", getNames(laws.inputs));
@@ -299,8 +281,8 @@ void KppHost::writeInputs(const Layout &laws) {
     usesTime |= isTime;
     if (input->hasAttr(notes::kppLogical))
       text = "merge(1, 0, " + text + ")";
-    addAssignment("chem_inputs(" + Twine(index + 1) + ", 1)", text,
-                  out["conditions"]);
+    out["conditions"].addAssignment("chem_inputs(" + Twine(index + 1) + ", 1)",
+                                    text);
   }
   if (usesArray)
     declare("INPUTS", "(" + Twine(place) + ")");

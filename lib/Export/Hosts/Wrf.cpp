@@ -14,7 +14,6 @@
 #include "chem/Transforms/Rewrites.h"
 
 #include "llvm/ADT/StringExtras.h"
-#include "llvm/Support/Regex.h"
 
 using namespace mlir;
 using namespace chem;
@@ -139,24 +138,6 @@ static void writeInlineCode(MechanismOp mechanism, HostWriter &out) {
                       "_srf_area = aer_srf_area(" + Twine(++mode) + ")");
 }
 
-/// Writes `target = value`, where names in `value` may be `module::name`.
-static void addAssignment(const Twine &target, std::string value,
-                          FortranText &text) {
-  llvm::Regex qualified("([[:alnum:]_]+)::([[:alnum:]_]+)");
-  unsigned count = 0;
-  for (SmallVector<StringRef, 3> parts; qualified.match(value, &parts);) {
-    if (count == 0)
-      text.addStatement("block");
-    std::string alias = "chem_" + std::to_string(++count);
-    text.addStatement("use " + parts[1] + ", only: " + alias + " => " +
-                      parts[2]);
-    value = qualified.sub(alias, value);
-  }
-  text.addStatement(target + " = " + value);
-  if (count)
-    text.addStatement("end block");
-}
-
 /// Copies what the compiled rates read from the arguments of `Update_Rconst`.
 static void writeConditions(const Layout &laws, HostWriter &out) {
   MechanismOp mechanism = laws.mechanism;
@@ -176,7 +157,7 @@ static void writeConditions(const Layout &laws, HostWriter &out) {
     std::string value = laws.isNeeded(input) ? input.getName().str() : "0";
     if (laws.isNeeded(input) && input->hasAttr(notes::kppLogical))
       value = "merge(1, 0, " + value + ")";
-    addAssignment("chem_cell%inputs(" + Twine(index + 1) + ", 1)", value, text);
+    text.addAssignment("chem_cell%inputs(" + Twine(index + 1) + ", 1)", value);
   }
   for (auto [index, species] : llvm::enumerate(laws.species)) {
     if (!laws.isNeeded(SpeciesOp(species)))
