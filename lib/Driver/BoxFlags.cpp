@@ -90,6 +90,7 @@ chooseTolerances(const ToleranceSources &sources, const Layout &layout,
 
   std::vector<double> values;
   size_t ownCount = 0;
+  double tightest = sources.limit;
   for (SpeciesOp species :
        ArrayRef(layout.species).take_front(layout.integratedCount)) {
     double &value = values.emplace_back(
@@ -110,7 +111,12 @@ chooseTolerances(const ToleranceSources &sources, const Layout &layout,
                << formatNumber(value) << "; --" << sources.flag.ArgStr
                << " replaces it";
     }
+    tightest = std::min(tightest, value);
   }
+  // So the steps do not depend on whether a flag or the model gave a tolerance.
+  for (auto [species, value] : llvm::zip(layout.species, values))
+    if (model.internalSpecies.contains(SpeciesOp(species)))
+      value = tightest;
   return values;
 }
 

@@ -139,7 +139,8 @@ TEST(Solver, TheRareRulesLeaveOtherLanesAlone) {
       cells.get(CellBatch::Concentrations, cell)[0] = 1e12;
       cells.get(CellBatch::Concentrations, cell)[1] = cell % 2 ? 1e-6 : 1e4;
       cells.get(CellBatch::Inputs, cell)[0] = cell % 3 ? 0 : 1e-12;
-      cells.get(CellBatch::Inputs, cell)[1] = std::pow(10, double(cell % 7) - 4);
+      cells.get(CellBatch::Inputs, cell)[1] =
+          std::pow(10, double(cell % 7) - 4);
     }
     Compiled::Outcome outcome = compiled.integrate(cells, 600);
     EXPECT_EQ(outcome.call, CHEM_OK);
@@ -211,8 +212,10 @@ TEST(Solver, EachSpeciesHasItsTolerances) {
         .accepted[0];
   };
   int loose = countSteps({1e-3, 1e-3, 1e-3}, {1e-14, 1e-14, 1e-14});
-  EXPECT_GT(countSteps({1e-3, 1e-7, 1e-3}, {1e-14, 1e-14, 1e-14}), 3 * loose);
-  EXPECT_LE(countSteps({1e-3, 1e-7, 1e-3}, {1e-14, 1e-5, 1e-14}), loose);
+  int tight = countSteps({1e-3, 1e-7, 1e-3}, {1e-14, 1e-14, 1e-14});
+  EXPECT_GT(tight, 3 * loose);
+  // B's atol undoes its rtol, except for the amount that passes through it.
+  EXPECT_LT(countSteps({1e-3, 1e-7, 1e-3}, {1e-14, 1e-7, 1e-14}), tight / 3);
 }
 
 TEST(Solver, BadArgumentsAreRefused) {

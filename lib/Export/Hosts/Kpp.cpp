@@ -374,7 +374,7 @@ FailureOr<HostFiles> chem::buildKppHost(ModuleOp module,
   if (!followsState)
     keepOnlyCoefficients(*laws);
 
-  auto integrator = mechanism->getAttrOfType<StringAttr>("kpp.integrator");
+  auto integrator = mechanism->getAttrOfType<StringAttr>(notes::kppIntegrator);
   out->setLogical("asks_for_rosenbrock", !integrator);
   out->setLogical("asks_for_euler", integrator && integrator == "feuler");
 

@@ -2,6 +2,8 @@
 
 #include "KppBatch.h"
 
+#include "chem/Dialect/Notes.h"
+
 #include "llvm/ADT/StringExtras.h"
 
 using namespace mlir;
@@ -73,8 +75,8 @@ static void writeCopy(const CellVariable &variable, const std::string &alias,
 LogicalResult chem::writeCellCopies(MechanismOp mechanism,
                                     std::vector<CellVariable> own,
                                     HostWriter &out) {
-  if (auto notes = mechanism->getAttrOfType<ArrayAttr>("kpp.cell_variables"))
-    for (Attribute note : notes) {
+  if (auto list = mechanism->getAttrOfType<ArrayAttr>(notes::kppCellVariables))
+    for (Attribute note : list) {
       std::optional<CellVariable> variable = readNote(note);
       if (!variable)
         return emitError(mechanism.getLoc())

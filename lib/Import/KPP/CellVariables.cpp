@@ -3,6 +3,7 @@
 #include "CellVariables.h"
 
 #include "../Fortran/Fortran.h"
+#include "chem/Dialect/Notes.h"
 
 #include "llvm/ADT/SetVector.h"
 #include "llvm/ADT/StringExtras.h"
@@ -225,5 +226,5 @@ void kpp::noteCellVariables(MechanismOp mechanism, const Model &model,
     }
   }
   if (!entries.empty())
-    mechanism->setAttr("kpp.cell_variables", builder.getArrayAttr(entries));
+    mechanism->setAttr(notes::kppCellVariables, builder.getArrayAttr(entries));
 }

@@ -273,7 +273,7 @@ Module Reader::read() {
     builder.getMechanism()->setAttr(notes::kppDummyIndex, mark);
   if (!model.integrator.contains_insensitive("rosenbrock"))
     builder.getMechanism()->setAttr(
-        "kpp.integrator",
+        notes::kppIntegrator,
         builder.getOps().getStringAttr(model.integrator.lower()));
   declareSpecies();
   changeKinds();

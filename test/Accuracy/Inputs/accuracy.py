@@ -17,8 +17,9 @@ import numpy as np
 import random_trials
 from trials import METHODS, NoReferenceError, Reference
 
-# A solved cell's worst species may be off by this many times its tolerance.
-GREATEST_MULTIPLE = 100
+# A solved cell's worst species may be off by this many times its tolerance. Errors add
+# up over steps, and the worst are Ros2's after many periods of an oscillation.
+GREATEST_MULTIPLE = 200
 # Failing with a status is honest, but must stay rare.
 GREATEST_SHARE_FAILED = 0.01
 

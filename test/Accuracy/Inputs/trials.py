@@ -11,7 +11,7 @@ from scipy.integrate import ODEintWarning, odeint, solve_ivp
 
 METHODS = ["ros2", "ros3", "rodas3", "rodas3.1", "rodas4"]
 INTERVALS = [60, 300, 900, 3600, 21600, 86400]
-# What the solver allows a species that has collapsed; see docs/solver.md.
+# Errors up to this multiple of atol are within the allowance of docs/solver.md.
 ALLOWANCE = 100
 
 
