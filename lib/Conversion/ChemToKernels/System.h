@@ -84,9 +84,9 @@ struct System {
   /// Sets each `negativeFeedback` from the factors.
   Program writeFeedback();
 
-  /// Does what the last three and `writeForward(false)` do, each part while its
-  /// numbers are in the cache. `tile` rows of a column
-  /// fit in registers.
+  /// Does what `writeJacobian`, `writeFactorization`, `writeFeedback` and
+  /// `writeForward(false)` do, each part while its numbers are in the cache.
+  /// `tile` rows of a column fit in registers.
   Program writeFirstStage(unsigned tile);
 
   /// These two replace `solution` by `(shift * I - J)^-1 tendencies`, or with
