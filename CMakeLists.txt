@@ -4,6 +4,7 @@ project(Chem VERSION 0.1.0 LANGUAGES C CXX
 
 option(CHEM_BUILD_TESTS "Build the tests" ON)
 option(CHEM_SANITIZE "Build with ASan, UBSan and libFuzzer's counters" OFF)
+set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile the files of each folder as one unit")
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)

@@ -1,6 +1,6 @@
 # Short names for the usual commands. CMake does the building.
 
-.PHONY: tools example test lint configure
+.PHONY: tools example test test-long lint configure
 
 tools: configure
 	cmake --build build --target chem-opt chem-run chem-translate
@@ -15,6 +15,10 @@ example: configure
 
 test: configure
 	cmake --build build --target all check
+
+test-long: configure
+	cmake --build build
+	cmake --build build --target check-long
 
 lint: configure
 	cmake --build build

@@ -27,7 +27,9 @@ def Chem_Dialect : Dialect {
 
     Time is in seconds and concentrations are in the mechanism's unit. A number
     with an exponent needs a decimal point: `3.0e-12`, not `3e-12`. Attributes
-    in trailing braces are notes on the source; they never change a result.
+    in trailing braces are notes on the source; they never change a rate. Those
+    that begin with `kpp.`, `cmaq.` or `spack.` serve that format's hosts, and
+    their places and types are verified.
   }];
   let dependentDialects = ["::mlir::arith::ArithDialect",
                            "::mlir::math::MathDialect"];

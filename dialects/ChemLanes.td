@@ -20,6 +20,27 @@ def Chem_LaneOp : Chem_Op<"lane", [Pure]> {
   }];
 }
 
+def Chem_AnyLaneOp : Chem_Op<"any_lane", [Pure]> {
+  let summary = "Whether a condition holds for any of the cells in a vector";
+  let description = [{
+    The result is the same for all of them, so code may branch on it to pass
+    over work that few cells need. That work must leave the others as they are.
+  }];
+  let arguments = (ins I1:$condition);
+  let results = (outs I1:$result);
+  let assemblyFormat = "$condition attr-dict";
+}
+
+def Chem_ViewOp : Chem_Op<"view", [Pure]> {
+  let summary = "A cell's memory, with another type of element";
+  let description = [{
+    Element `i` of the result starts `i` times its own size into the cell's copy.
+  }];
+  let arguments = (ins AnyMemRef:$memory);
+  let results = (outs AnyMemRef:$result);
+  let assemblyFormat = "$memory attr-dict `:` type($memory) `to` type($result)";
+}
+
 // These move numbers between the cells and memory that they share.
 // `--chem-vectorize` gives each of them vector loads or stores.
 

@@ -1,6 +1,7 @@
 #ifndef CHEM_OPS_TD
 #define CHEM_OPS_TD
 
+include "ChemInterfaces.td"
 include "ChemTypes.td"
 include "mlir/IR/OpAsmInterface.td"
 include "mlir/IR/SymbolInterfaces.td"
@@ -208,7 +209,8 @@ def Chem_HostCodeOp : Chem_MechanismMemberOp<"host_code"> {
   let summary = "Source text that is meant for the host";
   let description = [{
     Keeps a block of the host's language for interfaces that must reproduce it.
-    `place` says where it belongs. It has no bearing on results.
+    `place` says where it belongs. No rate depends on it. The box model takes the
+    times, conditions and tolerances of a KPP model from its `F90_INIT`.
 
     ```mlir
     chem.host_code "F90_GLOBAL" "REAL(dp) :: PHOTOL(200)"

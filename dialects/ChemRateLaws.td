@@ -1,7 +1,8 @@
 // Rate laws. Part of ChemOps.td.
 
 class Chem_RateLawOp<string mnemonic>
-    : Chem_MechanismMemberOp<mnemonic, [Pure, Chem_NamedResult]> {
+    : Chem_MechanismMemberOp<mnemonic, [Pure, Chem_NamedResult,
+          DeclareOpInterfaceMethods<Chem_RateLaw>]> {
   let results = (outs F64:$result);
   let extraClassDefinition = [{
     void $cppClass::getAsmResultNames(::mlir::OpAsmSetValueNameFn setName) {
@@ -84,8 +85,9 @@ def Chem_FalloffOp : Chem_RateLawOp<"falloff"> {
 def Chem_BranchedOp : Chem_RateLawOp<"branched"> {
   let summary = "One branch's share of a coefficient";
   let description = [{
-    `total * weight / (weight + rival)`: the split of RO2 + NO into a nitrate
-    and an alkoxy branch, for one. The other branch swaps the last two operands.
+    `total * weight / (weight + rival)`, where `rival` is the weight of the other
+    branch. RO2 + NO splits so into a nitrate and an alkoxy branch, whose ops
+    have the last two operands swapped.
 
     ```mlir
     %total = arith.constant 9.0e-12 : f64
@@ -94,9 +96,9 @@ def Chem_BranchedOp : Chem_RateLawOp<"branched"> {
     %k = chem.branched %total, weight %nitrate, rival %alkoxy
     ```
   }];
-  let arguments = (ins F64:$total, F64:$weight, F64:$rival);
+  let arguments = (ins F64:$total, F64:$weight, F64:$other_weight);
   let assemblyFormat = [{
-    $total `,` `weight` $weight `,` `rival` $rival attr-dict
+    $total `,` `weight` $weight `,` `rival` $other_weight attr-dict
   }];
 }
 
@@ -117,6 +119,11 @@ def Chem_TableOp : Chem_RateLawOp<"table"> {
   let assemblyFormat = [{
     $interpolation $argument `points` custom<Numbers>($points)
     `values` custom<Numbers>($values) attr-dict
+  }];
+  let extraClassDeclaration = [{
+    /// For each interval, the coefficients of the polynomial in the distance
+    /// from its left end, from the constant term up.
+    ::llvm::SmallVector<::llvm::SmallVector<double, 4>> getPieces();
   }];
   let hasVerifier = 1;
 }

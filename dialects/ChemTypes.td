@@ -58,4 +58,8 @@ def Chem_Interpolation : Chem_Enum<"Interpolation", "kind of interpolation", [
   I32EnumAttrCase<"Linear", 0, "linear">,
   I32EnumAttrCase<"Spline", 1, "spline">]>;
 
+def Chem_KernelForm : Chem_Enum<"KernelForm", "form of a kernel's code", [
+  I32EnumAttrCase<"Unrolled", 0, "unrolled">,
+  I32EnumAttrCase<"Tables", 1, "tables">]>;
+
 #endif // CHEM_TYPES_TD

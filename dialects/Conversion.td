@@ -3,44 +3,33 @@
 
 include "mlir/Pass/PassBase.td"
 
-def LowerToKernels : Pass<"chem-lower-to-kernels", "::mlir::ModuleOp"> {
-  let summary = "Turn a mechanism into kernels for one cell";
+def ConvertToKernels : Pass<"chem-convert-to-kernels", "::mlir::ModuleOp"> {
+  let summary = "Turn a mechanism into a system of kernels";
   let description = [{
-    Replaces the mechanism, which must have a `chem.factorization`, by functions
-    that compute its coefficients, fluxes, tendencies, Jacobian, LU factors and
-    substitutions in a per-cell workspace. Functions named `size.*`, `slot.*`
-    and `table.*` tell the solver where everything is.
+    Replaces the mechanism, which must have a `chem.factorization`, by a
+    `kernel.system`. Species and the host's values become elements of buffers, rate
+    laws become arithmetic, and reactions become terms. The Jacobian is still a
+    `kernel.derivative`.
+  }];
+  let dependentDialects = ["::chem::kernel::KernelDialect"];
+}
 
-    A kernel is unrolled unless it has more operations than `unroll-limit`; then
-    it is a loop over a table. Both forms round alike.
+def EmitKernels : Pass<"chem-emit-kernels", "::mlir::ModuleOp"> {
+  let summary = "Turn a system of kernels into functions for one cell";
+  let description = [{
+    Replaces the system, which must have been through all passes on kernels. Each
+    `kernel.func` becomes a function `kernel.<name>` on a cell's workspace, and each
+    buffer a `solver.storage`. Functions `table.*`, `size.*` and `unit.*` tell the
+    solver the rest. Unrolled code keeps in registers what it needs soonest.
   }];
   let options = [
-    Option<"unrollLimit", "unroll-limit", "unsigned", "60000",
-           "The most operations of a kernel that is unrolled">,
     Option<"registers", "registers", "unsigned", "16",
            "How many floating-point registers the target has">,
     Option<"partSize", "part-size", "unsigned", "1600",
            "The most operations in one function of an unrolled kernel">];
-  let dependentDialects = ["::mlir::func::FuncDialect",
+  let dependentDialects = ["::chem::ChemDialect", "::chem::solver::SolverDialect",
+                           "::mlir::func::FuncDialect",
                            "::mlir::memref::MemRefDialect",
-                           "::mlir::scf::SCFDialect"];
-}
-
-def LinkSolver : Pass<"chem-link-solver", "::mlir::ModuleOp"> {
-  let summary = "Add the Rosenbrock solver and the entry points to the kernels";
-  let description = [{
-    Adds the solver for one cell, the scheduler that keeps lanes busy, and the
-    functions that hosts call. Does nothing to a module that has them already.
-  }];
-  let options = [
-    Option<"prefix", "prefix", "std::string", "",
-           "Prefix of the entry points (default: the mechanism's name)">,
-    Option<"openMP", "openmp", "bool", "false",
-           "Share the cells of a call between OpenMP threads">];
-  let dependentDialects = ["::chem::ChemDialect", "::mlir::func::FuncDialect",
-                           "::mlir::LLVM::LLVMDialect",
-                           "::mlir::memref::MemRefDialect",
-                           "::mlir::omp::OpenMPDialect",
                            "::mlir::scf::SCFDialect"];
 }
 

@@ -3,38 +3,6 @@
 
 include "mlir/Pass/PassBase.td"
 
-def LinkDeviceSolver : Pass<"chem-link-device-solver", "::mlir::ModuleOp"> {
-  let summary = "Add the Rosenbrock solver and a GPU's scheduler to the kernels";
-  let description = [{
-    Adds the solver for one cell that `--chem-link-solver` adds, and
-    `@chem_kernel`, in which each thread of a grid takes cells from a queue.
-    That is the only public function afterwards, so `--symbol-dce` removes what
-    belongs to the host.
-  }];
-  let dependentDialects = ["::chem::ChemDialect", "::mlir::func::FuncDialect",
-                           "::mlir::gpu::GPUDialect",
-                           "::mlir::LLVM::LLVMDialect",
-                           "::mlir::memref::MemRefDialect",
-                           "::mlir::scf::SCFDialect"];
-}
-
-def LinkDeviceEntryPoints
-    : Pass<"chem-link-device-entry-points", "::mlir::ModuleOp"> {
-  let summary = "Add the functions that hosts call, for a solver on a GPU";
-  let description = [{
-    Adds entry points that check their arguments as on a CPU and hand the job
-    to the launcher. The tables that the launcher reads stay public, so
-    `--symbol-dce` removes what belongs to the device.
-  }];
-  let options = [
-    Option<"prefix", "prefix", "std::string", "",
-           "Prefix of the entry points (default: the mechanism's name)">];
-  let dependentDialects = ["::chem::ChemDialect", "::mlir::func::FuncDialect",
-                           "::mlir::LLVM::LLVMDialect",
-                           "::mlir::memref::MemRefDialect",
-                           "::mlir::scf::SCFDialect"];
-}
-
 def ExpandTrigonometry : Pass<"chem-expand-trigonometry", "::mlir::ModuleOp"> {
   let summary = "Replace circular and hyperbolic functions by arithmetic";
   let description = [{

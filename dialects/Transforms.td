@@ -36,6 +36,42 @@ def TakeHostCoefficients : MechanismPass<"chem-take-host-coefficients"> {
   }];
 }
 
+def IntegrateTime : MechanismPass<"chem-integrate-time"> {
+  let summary = "Make the time an unknown, so that rates can follow it";
+  let description = [{
+    The solver knows no time. This adds a variable species that is made at a
+    rate of 1, and puts its concentration wherever rates read `input`. They then
+    change within a step, with their derivatives in the Jacobian and under the
+    error control. The host gives the time at the start as that concentration.
+
+    The species is declared where the input is, and its reaction comes last. The
+    input stays, and nothing needs it.
+  }];
+  let options = [
+    Option<"input", "input", "std::string", [{"TIME"}],
+           "The input that is the time in seconds">,
+    Option<"clock", "clock", "std::string", [{"clock"}],
+           "The name of the new species">];
+}
+
+def CountReactions : MechanismPass<"chem-count-reactions"> {
+  let summary = "Add counting species that integrate reactions' fluxes";
+  let description = [{
+    For each of `reactions`, adds a counting species `RR<n>` that reaction `n`
+    makes with a yield of 1. For each of `families`, written as `Pname:A+B` or
+    `Lname:A+B`, adds one that counts the net production or the net loss of those
+    species in each reaction that has any.
+
+    Counting species take the very steps that the others take and have no say in
+    them. So a budget closes to rounding, and the other results keep their bits.
+  }];
+  let options = [
+    ListOption<"reactions", "reactions", "unsigned",
+               "The numbers of the reactions to count, from 1">,
+    ListOption<"families", "families", "std::string",
+               "The families to count">];
+}
+
 def ExpandRateLaws : MechanismPass<"chem-expand-rate-laws"> {
   let summary = "Replace rate laws by their formulas";
   let description = [{

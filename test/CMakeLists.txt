@@ -1,10 +1,8 @@
-chem_program(chem-bench Benchmark/chem-bench.cpp Benchmark/Profile.cpp
-  LINK ChemDriver)
-
 get_property(CHEM_PYTHON GLOBAL PROPERTY CHEM_PYTHON)
 find_package(GTest REQUIRED)
 chem_program(chem-unit-tests Unit/KernelTest.cpp Unit/MathTest.cpp
-  Unit/PropertyTest.cpp Unit/RateTest.cpp Unit/SolverTest.cpp Unit/TextTest.cpp
+  Unit/MethodTest.cpp Unit/ProgramTest.cpp Unit/PropertyTest.cpp Unit/RateTest.cpp
+  Unit/SolverTest.cpp Unit/TextTest.cpp
   Unit/TransferTest.cpp
   LINK ChemRun GTest::gtest_main)
 
@@ -17,6 +15,9 @@ endif()
 
 configure_file(lit.site.cfg.py.in lit.site.cfg.py @ONLY)
 
+add_custom_target(check-long
+  COMMAND ${LLVM_TOOLS_BINARY_DIR}/lit -v --param long --filter=long ${CMAKE_CURRENT_BINARY_DIR}
+  USES_TERMINAL)
 add_custom_target(check
   COMMAND ${LLVM_TOOLS_BINARY_DIR}/lit -v --show-unsupported
     ${CMAKE_CURRENT_BINARY_DIR}

@@ -18,6 +18,7 @@ config.environment["PATH"] = os.pathsep.join(
     [str(build / "bin"), config.llvm_tools, os.environ["PATH"]]
 )
 config.environment["CHEM_CACHE_DIR"] = str(build / "test" / "cache")
+config.environment["CHEM_VERIFY_EACH"] = "1"
 config.environment["PYTHONPATH"] = str(source / "test" / "Inputs")
 config.environment["PYTHONDONTWRITEBYTECODE"] = "1"
 
@@ -34,6 +35,9 @@ config.substitutions += [
 # Real mechanisms are not part of the project. Their tests run where they lie beside it.
 if (shared / "corpus").is_dir():
     config.available_features.add("corpus")
+# `make test-long` repeats on many mechanisms what the other tests do on a few.
+if "long" in lit_config.params:
+    config.available_features.add("long")
 for program in ["qemu-aarch64", "qemu-x86_64", "chromium", "kpp", "octave-cli"]:
     if shutil.which(program):
         config.available_features.add(program)

@@ -5,24 +5,6 @@
 using namespace mlir;
 using namespace chem;
 
-DenseSet<Value> chem::findDependents(MechanismOp mechanism,
-                                     function_ref<bool(Operation *)> isSource) {
-  DenseSet<Value> found;
-  for (Operation &op : *mechanism.getBody())
-    if (isSource(&op) || llvm::any_of(op.getOperands(), [&](Value value) {
-          return found.contains(value);
-        }))
-      found.insert_range(op.getResults());
-  return found;
-}
-
-DenseSet<Value> chem::findChangingValues(MechanismOp mechanism) {
-  return findDependents(mechanism, [](Operation *op) {
-    auto concentration = dyn_cast<ConcentrationOp>(op);
-    return concentration && concentration.followsState();
-  });
-}
-
 DenseSet<Value> chem::findDecidingValues(MechanismOp mechanism) {
   DenseSet<Value> deciding;
   for (Operation &op : llvm::reverse(*mechanism.getBody()))

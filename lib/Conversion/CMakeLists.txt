@@ -1,43 +1,19 @@
 chem_library(ChemConversion
   ChemToKernels/Blocks.cpp
   ChemToKernels/ChemToKernels.cpp
-  ChemToKernels/Differentiate.cpp
-  ChemToKernels/Factorization.cpp
-  ChemToKernels/Floors.cpp
-  ChemToKernels/Formulas.cpp
-  ChemToKernels/KernelModule.cpp
-  ChemToKernels/Names.cpp
-  ChemToKernels/Program.cpp
-  ChemToKernels/System.cpp
   ExpandMath.cpp
   GPU/ExpandTrigonometry.cpp
   GPU/Threads.cpp
+  KernelsToFunc/EmitProgram.cpp
+  KernelsToFunc/Factorization.cpp
+  KernelsToFunc/Formulas.cpp
+  KernelsToFunc/KernelModule.cpp
+  KernelsToFunc/KernelsToFunc.cpp
+  KernelsToFunc/Names.cpp
+  KernelsToFunc/WritePrograms.cpp
   LowerToLLVM.cpp
-  Pipeline.cpp
-  Solver/LinkSolver.cpp
   Vectorize/OneLane.cpp
   Vectorize/SharedMemory.cpp
   Vectorize/Vectorize.cpp
-  LINK ChemTransforms
-)
-chem_embed(ChemConversion
-  GPU/Device.mlir
-  GPU/Host.mlir
-  Solver/Arguments.mlir
-  Solver/Cell.mlir
-  Solver/Checks.mlir
-  Solver/Describe.mlir
-  Solver/EntryPoints.mlir
-  Solver/Error.mlir
-  Solver/Evaluate.mlir
-  Solver/OneThread.mlir
-  Solver/OpenMP.mlir
-  Solver/Overshoot.mlir
-  Solver/Prelude.mlir
-  Solver/Restart.mlir
-  Solver/Rosenbrock.mlir
-  Solver/Scheduler.mlir
-  Solver/StepControl.mlir
-  Solver/Transfer.mlir
-  Solver/VectorTransfer.mlir
+  LINK ChemKernel ChemSolver ChemTransforms
 )

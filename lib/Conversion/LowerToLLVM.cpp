@@ -128,8 +128,8 @@ void MemoryLowering::run() {
                 *this, pointer, lane.getType().getElementType(),
                 lane.getMemory(), LLVM::GEPArg(toInteger(lane.getLane())))));
           })
-          .Case([&](memref::CastOp cast) {
-            return value(asMemRef(cast.getSource()));
+          .Case<memref::CastOp, ViewOp>([&](Operation *cast) {
+            return value(asMemRef(cast->getOperand(0)));
           })
           .Case([&](memref::GetGlobalOp global) {
             return value(asMemRef(

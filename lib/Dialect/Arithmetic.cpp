@@ -1,4 +1,4 @@
-//===- Arithmetic.cpp - Builds formulas on f64 values ---------------------===//
+//===- Arithmetic.cpp - Builds formulas on real values --------------------===//
 
 #include "chem/Dialect/Arithmetic.h"
 
@@ -6,6 +6,12 @@
 
 using namespace mlir;
 using namespace chem;
+
+bool chem::isArithmetic(Operation *op) {
+  llvm::TypeSwitch<Operation *, bool> choice(op);
+  return detail::addArithmeticCases(choice, [](auto) { return true; })
+      .Default(false);
+}
 
 std::optional<double> chem::getConstant(Value value) {
   FloatAttr constant;
@@ -17,6 +23,13 @@ std::optional<double> chem::getConstant(Value value) {
 Real::Real(ImplicitLocOpBuilder &builder, double constant)
     : Real(builder, arith::ConstantOp::create(
                         builder, builder.getF64FloatAttr(constant))) {}
+
+Real Real::like(double constant) const {
+  Type type =
+      isa<FloatType>(value.getType()) ? value.getType() : builder->getF64Type();
+  return like(arith::ConstantOp::create(*builder,
+                                        builder->getFloatAttr(type, constant)));
+}
 
 Value chem::compare(arith::CmpFPredicate predicate, Real x, Real y) {
   return x.getBuilder().createOrFold<arith::CmpFOp>(predicate, x, y);

@@ -12,6 +12,7 @@ using namespace chem::syntax;
 
 #include "chem/Dialect/ChemDialect.cpp.inc"
 #include "chem/Dialect/ChemEnums.cpp.inc"
+#include "chem/Dialect/ChemInterfaces.cpp.inc"
 
 #define GET_TYPEDEF_CLASSES
 #include "chem/Dialect/ChemTypes.cpp.inc"

@@ -20,6 +20,24 @@ MechanismOp chem::getOnlyMechanism(ModuleOp module) {
   return {};
 }
 
+DenseSet<Value> chem::findDependents(Block &block,
+                                     function_ref<bool(Operation *)> isSource) {
+  DenseSet<Value> found;
+  for (Operation &op : block)
+    if (isSource(&op) || llvm::any_of(op.getOperands(), [&](Value value) {
+          return found.contains(value);
+        }))
+      found.insert_range(op.getResults());
+  return found;
+}
+
+DenseSet<Value> chem::findChangingValues(MechanismOp mechanism) {
+  return findDependents(*mechanism.getBody(), [](Operation *op) {
+    auto concentration = dyn_cast<ConcentrationOp>(op);
+    return concentration && concentration.followsState();
+  });
+}
+
 void MechanismOp::build(OpBuilder &builder, OperationState &state,
                         StringRef name, ConcentrationUnit unit) {
   build(builder, state, name, formatVersion, unit);
@@ -30,8 +48,7 @@ void MechanismOp::build(OpBuilder &builder, OperationState &state,
 // Species and inputs
 //===----------------------------------------------------------------------===//
 
-/// Turns `HET(ind_X,1)` into `HET_ind_X_1`; MLIR would spell it in hex.
-static std::string getValueName(StringRef name) {
+std::string chem::getValueName(StringRef name) {
   std::string result;
   for (char c : name)
     result += llvm::isAlnum(c) ? c : '_';
@@ -149,29 +166,4 @@ SmallVector<Term> ReactionOp::getNetChanges() {
     if (std::abs(sum.net) > rounding * sum.magnitude)
       changes.push_back({species, sum.net});
   return changes;
-}
-
-//===----------------------------------------------------------------------===//
-// Rate laws
-//===----------------------------------------------------------------------===//
-
-void ArrheniusOp::build(OpBuilder &builder, OperationState &state,
-                        Value temperature, double a, double b, double c,
-                        double t0) {
-  // A reader that negates an absent term must get the same op as one that
-  // does not, so -0 becomes 0; and without a power `t0` means nothing.
-  build(builder, state, temperature, APFloat(a), APFloat(b + 0.0),
-        APFloat(c + 0.0), APFloat(b == 0 ? 300.0 : t0));
-}
-
-OpFoldResult ArrheniusOp::fold(FoldAdaptor) {
-  if (getB().isZero() && getC().isZero())
-    return getAAttr();
-  return {};
-}
-
-void TunnelingOp::build(OpBuilder &builder, OperationState &state,
-                        Value temperature, double a, double c, double d) {
-  build(builder, state, temperature, APFloat(a), APFloat(c + 0.0),
-        APFloat(d + 0.0));
 }

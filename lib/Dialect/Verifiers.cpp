@@ -1,6 +1,9 @@
 //===- Verifiers.cpp - What makes a mechanism well formed -----------------===//
 
+#include "Verifiers.h"
+
 #include "Syntax.h"
+#include "chem/Dialect/Arithmetic.h"
 #include "chem/Dialect/ChemOps.h"
 #include "chem/Support/Numbers.h"
 
@@ -11,12 +14,8 @@
 using namespace mlir;
 using namespace chem;
 
-namespace {
-enum class Sign { Any, Positive };
-} // namespace
-
-static LogicalResult verifyNumber(Operation *op, const Twine &what,
-                                  double value, Sign sign = Sign::Any) {
+LogicalResult chem::verifyNumber(Operation *op, const Twine &what, double value,
+                                 Sign sign) {
   StringRef required;
   if (!std::isfinite(value))
     required = "finite";
@@ -26,15 +25,6 @@ static LogicalResult verifyNumber(Operation *op, const Twine &what,
     return success();
   return emitError(op->getLoc()) << what << " must be " << required
                                  << ", but is " << formatNumber(value);
-}
-
-static LogicalResult verifyFinite(Operation *op, ArrayRef<StringRef> names) {
-  for (StringRef name : names)
-    if (auto number = op->getAttrOfType<FloatAttr>(name))
-      if (failed(verifyNumber(op, "parameter '" + name + "'",
-                              number.getValueAsDouble())))
-        return failure();
-  return success();
 }
 
 /// Names end up in C strings, comments and CSV headers.
@@ -49,20 +39,6 @@ static LogicalResult verifyName(Operation *op, StringRef name) {
 //===----------------------------------------------------------------------===//
 // Mechanism
 //===----------------------------------------------------------------------===//
-
-/// The ops that every pass can differentiate, vectorise and export.
-static bool isArithmetic(Operation *op) {
-  auto isScalar = [](Type type) { return type.isF64() || type.isInteger(1); };
-  return isa<arith::ConstantOp, arith::AddFOp, arith::SubFOp, arith::MulFOp,
-             arith::DivFOp, arith::NegFOp, arith::MinimumFOp, arith::MaximumFOp,
-             arith::CmpFOp, arith::SelectOp, arith::AndIOp, arith::OrIOp,
-             arith::XOrIOp, math::ExpOp, math::LogOp, math::Log10Op,
-             math::PowFOp, math::SqrtOp, math::AbsFOp, math::SinOp, math::CosOp,
-             math::TanOp, math::AsinOp, math::AcosOp, math::AtanOp,
-             math::SinhOp, math::CoshOp, math::TanhOp, math::FloorOp,
-             math::CeilOp, math::TruncOp, math::RoundOp>(op) &&
-         llvm::all_of(op->getResultTypes(), isScalar);
-}
 
 template <typename Op>
 static LogicalResult verifyUniqueNames(MechanismOp mechanism, StringRef what) {
@@ -95,18 +71,12 @@ static LogicalResult verifyHostCoefficients(MechanismOp mechanism) {
 
 /// A rule is evaluated once for a step, so it cannot follow the state.
 static LogicalResult verifyRulesAreConstant(MechanismOp mechanism) {
-  DenseSet<Value> changing;
-  for (Operation &op : *mechanism.getBody()) {
-    auto concentration = dyn_cast<ConcentrationOp>(op);
-    if (!(concentration && concentration.followsState()) &&
-        llvm::none_of(op.getOperands(),
-                      [&](Value value) { return changing.contains(value); }))
-      continue;
-    if (auto species = dyn_cast<SpeciesOp>(op))
-      return emitError(op.getLoc()) << "fixed species '" << species.getName()
-                                    << "' depends on a variable one";
-    changing.insert_range(op.getResults());
-  }
+  DenseSet<Value> changing = findChangingValues(mechanism);
+  for (auto species : mechanism.getOps<SpeciesOp>())
+    if (changing.contains(species))
+      return emitError(species.getLoc())
+             << "fixed species '" << species.getName()
+             << "' depends on a variable one";
   return success();
 }
 
@@ -114,9 +84,10 @@ LogicalResult MechanismOp::verify() {
   if (failed(syntax::checkVersion(getVersionAttr().getInt(),
                                   [&] { return emitOpError(); })))
     return failure();
+  auto isScalar = [](Type type) { return type.isF64() || type.isInteger(1); };
   for (Operation &op : *getBody())
     if (!op.hasTrait<OpTrait::HasParent<MechanismOp>::Impl>() &&
-        !isArithmetic(&op))
+        !(isArithmetic(&op) && llvm::all_of(op.getResultTypes(), isScalar)))
       return op.emitOpError("cannot stand in a mechanism");
   return success();
 }
@@ -128,7 +99,8 @@ LogicalResult MechanismOp::verifyRegions() {
   return success(succeeded(verifyUniqueNames<SpeciesOp>(*this, "species")) &&
                  succeeded(verifyUniqueNames<InputOp>(*this, "input")) &&
                  succeeded(verifyHostCoefficients(*this)) &&
-                 succeeded(verifyRulesAreConstant(*this)));
+                 succeeded(verifyRulesAreConstant(*this)) &&
+                 succeeded(verifyNotes(*this)));
 }
 
 //===----------------------------------------------------------------------===//
@@ -203,38 +175,6 @@ LogicalResult ReactionOp::verify() {
             *this, "the yield of '" + term.getSpeciesOp().getName() + "'",
             term.coefficient)))
       return failure();
-  return success();
-}
-
-//===----------------------------------------------------------------------===//
-// Rate laws
-//===----------------------------------------------------------------------===//
-
-LogicalResult ArrheniusOp::verify() {
-  if (failed(verifyFinite(*this, {"a", "b", "c"})))
-    return failure();
-  return verifyNumber(*this, "parameter 't0'", getT0().convertToDouble(),
-                      Sign::Positive);
-}
-
-LogicalResult TunnelingOp::verify() {
-  return verifyFinite(*this, {"a", "c", "d"});
-}
-
-LogicalResult TableOp::verify() {
-  ArrayRef<double> points = getPoints();
-  if (points.size() != getValues().size())
-    return emitOpError() << "has " << points.size() << " points but "
-                         << getValues().size() << " values";
-  if (points.size() < 2)
-    return emitOpError("needs at least two points");
-  for (double number : llvm::concat<const double>(points, getValues()))
-    if (failed(verifyNumber(*this, "a table's entry", number)))
-      return failure();
-  for (auto [left, right] : llvm::zip(points, points.drop_front()))
-    if (right <= left)
-      return emitOpError() << "needs rising points, but " << formatNumber(right)
-                           << " follows " << formatNumber(left);
   return success();
 }
 

@@ -2,8 +2,8 @@
 
 #include "chem/Driver/BoxFlags.h"
 
+#include "chem/Box/Model.h"
 #include "chem/Dialect/Units.h"
-#include "chem/Run/Box/Model.h"
 #include "chem/Support/Numbers.h"
 
 #include "mlir/IR/Verifier.h"

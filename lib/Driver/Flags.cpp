@@ -17,9 +17,23 @@ StringRef chem::claimFlagName(StringRef name) {
   return name;
 }
 
+static std::string listMethods() {
+  return llvm::join(
+      llvm::map_range(getMethods().drop_front(), std::mem_fn(&Method::name)),
+      ", ");
+}
+
+StringRef SolverFlags::describeMethods() {
+  static const std::string text =
+      listMethods() + " (default: " + getMethods()[defaultMethod].name.str() +
+      ")";
+  return text;
+}
+
 PipelineOptions CodeFlags::getOptions() const {
   return {.optimize = !plain,
           .holdCoefficients = hold,
+          .verifyEach = verifyEach,
           .kernels = {.unrollLimit = unrollLimit},
           .vectorize = {.width = width}};
 }
@@ -87,11 +101,14 @@ std::optional<chem_options> SolverFlags::getOptions(const Layout &layout,
                        .threads = getPositive(threads, 4096)};
 
   if (method.isGiven()) {
-    const auto *found = llvm::find(methodNames, StringRef(method).lower());
-    options.method = found - methodNames;
-    if (found == std::end(methodNames)) {
+    ArrayRef<Method> methods = getMethods();
+    const Method *found = llvm::find_if(methods, [&](const Method &each) {
+      return each.name.equals_insensitive(method);
+    });
+    options.method = found - methods.begin();
+    if (found == methods.end()) {
       session.error() << "unknown method '" << method << "'; the methods are "
-                      << llvm::join(llvm::drop_begin(methodNames), ", ");
+                      << listMethods();
       isSound = false;
     }
   }

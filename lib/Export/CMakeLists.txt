@@ -13,12 +13,8 @@ chem_library(ChemExport
   Tables/Page.cpp
   Tables/Summary.cpp
   Tables/Table.cpp
-  LINK ChemAnalysis ChemTransforms
+  Template.cpp
+  LINK ChemSolver ChemTransforms
 )
-chem_embed(ChemExport
-  Fortran.in
-  Header.in
-  Tables/Page.css
-  Tables/Page.js
-  ${PROJECT_SOURCE_DIR}/include/chem/Conversion/abi.h
-)
+chem_embed(ChemExport templateFiles Templates)
+chem_embed(ChemExport pageFiles Tables Page.css Page.js)

@@ -2,6 +2,7 @@
 
 #include "Formula.h"
 
+#include "chem/Dialect/Arithmetic.h"
 #include "chem/Support/Numbers.h"
 
 #include "llvm/ADT/StringSwitch.h"
@@ -23,28 +24,7 @@ std::string chem::formatLiteral(double value, Notation notation) {
       .str();
 }
 
-std::string chem::formatEquation(ReactionOp reaction, StringRef arrow,
-                                 function_ref<std::string(SpeciesOp)> spell) {
-  auto formatSide = [&](ArrayRef<Term> terms) {
-    std::string side;
-    for (Term term : terms) {
-      side += term.coefficient < 0 ? "- " : side.empty() ? "" : "+ ";
-      if (std::abs(term.coefficient) != 1)
-        side += formatNumber(std::abs(term.coefficient)) + " ";
-      side += spell(term.getSpeciesOp()) + " ";
-    }
-    return side;
-  };
-  std::string left = formatSide(reaction.getReactantTerms());
-  if (reaction.getPhotolysis())
-    left += left.empty() ? "hv " : "+ hv ";
-  std::string equation =
-      left + arrow.str() + " " + formatSide(reaction.getProductTerms());
-  equation.pop_back();
-  return equation;
-}
-
-std::string chem::choosePrefix(StringRef stem, ArrayRef<std::string> names) {
+std::string chem::makeUnusedStem(StringRef stem, ArrayRef<std::string> names) {
   std::string prefix = stem.str();
   for (StringRef name : names)
     while (name.starts_with_insensitive(prefix))
@@ -58,7 +38,7 @@ static bool isLeaf(Operation *op) {
 
 FormulaPrinter::FormulaPrinter(MechanismOp mechanism, ArrayRef<Value> roots,
                                Style chosenStyle, Speller spell)
-    : style(std::move(chosenStyle)) {
+    : FormulaPrinter(mechanism.getContext(), std::move(chosenStyle)) {
   DenseMap<Value, unsigned> useCounts;
   for (Value root : roots)
     ++useCounts[root];
@@ -165,28 +145,52 @@ FormulaPrinter::Text FormulaPrinter::call(StringRef function,
   return {text + ")"};
 }
 
-FormulaPrinter::Text FormulaPrinter::print(ArrheniusOp op) const {
-  const Text &temperature = texts.at(op.getTemperature());
-  Text rate = number(op.getA().convertToDouble());
-  if (double b = op.getB().convertToDouble()) {
-    Text ratio = infix(temperature, "/", number(op.getT0().convertToDouble()));
-    rate = infix(rate, "*", infix(ratio, "^", number(b)));
+/// Folding has moved constants to the right, and whole powers are multiplied
+/// out. This writes both as the law's description does.
+FormulaPrinter::Text FormulaPrinter::printPartOfLaw(Operation *op) {
+  if (!isa<arith::MulFOp, arith::AddFOp>(op))
+    return print(op);
+  Value x = op->getOperand(0), y = op->getOperand(1);
+  bool isProduct = isa<arith::MulFOp>(op);
+  auto square = x.getDefiningOp<arith::MulFOp>();
+  if (isProduct && x == y)
+    return infix(texts.at(y), "^", {"2"});
+  if (isProduct && square && square.getLhs() == y && square.getRhs() == y)
+    return infix(texts.at(y), "^", {"3"});
+  if (getConstant(y))
+    std::swap(x, y);
+  return infix(texts.at(x), isProduct ? "*" : "+", texts.at(y));
+}
+
+FormulaPrinter::Text FormulaPrinter::printLaw(RateLaw law) {
+  Block parts;
+  auto builder = ImplicitLocOpBuilder(law.getLoc(), law.getContext());
+  builder.setInsertionPointToEnd(&parts);
+  Value result = law.expand(builder);
+  for (Operation &op : parts) {
+    Text text = printPartOfLaw(&op);
+    texts[op.getResult(0)] = std::move(text);
   }
-  if (double c = op.getC().convertToDouble())
-    rate = infix(rate, "*", call("exp", infix(number(c), "/", temperature)));
-  return rate;
+  Text whole = texts.at(result);
+  for (Operation &op : parts)
+    texts.erase(op.getResult(0));
+  return whole;
 }
 
-FormulaPrinter::Text FormulaPrinter::print(TunnelingOp op) const {
-  const Text &temperature = texts.at(op.getTemperature());
-  Text barrier = infix(number(op.getC().convertToDouble()), "/", temperature);
-  Text tunnel = infix(number(op.getD().convertToDouble()), "/",
-                      infix(temperature, "^", number(3)));
-  return infix(number(op.getA().convertToDouble()), "*",
-               call("exp", infix(barrier, "+", tunnel)));
+std::string FormulaPrinter::formatFalloff(ArrayRef<StringRef> names) const {
+  Block block;
+  ImplicitLocOpBuilder builder(UnknownLoc::get(context), context);
+  builder.setInsertionPointToEnd(&block);
+  FormulaPrinter printer(context, style);
+  for (StringRef name : names)
+    printer.texts[block.addArgument(builder.getF64Type(), builder.getLoc())] = {
+        name.str()};
+  auto falloff =
+      FalloffOp::create(builder, builder.getF64Type(), block.getArguments());
+  return printer.printLaw(falloff).text;
 }
 
-FormulaPrinter::Text FormulaPrinter::print(arith::CmpFOp op) const {
+FormulaPrinter::Text FormulaPrinter::printComparison(arith::CmpFOp op) const {
   using enum arith::CmpFPredicate;
   const Text &x = texts.at(op.getLhs()), &y = texts.at(op.getRhs());
   // The languages have the comparisons that fail on NaN; the rest, from UEQ on,
@@ -224,7 +228,7 @@ FormulaPrinter::Text FormulaPrinter::print(arith::CmpFOp op) const {
   return isOpposite ? negate(text) : text;
 }
 
-FormulaPrinter::Text FormulaPrinter::print(Operation *op) const {
+FormulaPrinter::Text FormulaPrinter::print(Operation *op) {
   SmallVector<Text, 4> x;
   for (Value operand : op->getOperands())
     x.push_back(texts.at(operand));
@@ -240,11 +244,11 @@ FormulaPrinter::Text FormulaPrinter::print(Operation *op) const {
   .Case([&]([[maybe_unused]] OP op) -> Text { return __VA_ARGS__; })
   // clang-format off
   return llvm::TypeSwitch<Operation *, Text>(op)
-      .Case<ArrheniusOp, TunnelingOp, arith::CmpFOp>([&](auto op) { return print(op); })
       CASE(AuxiliaryOp, x[0])
       CASE(FalloffOp, call("falloff", x))
-      CASE(BranchedOp, infix(x[0], "*", infix(x[1], "/", infix(x[1], "+", x[2]))))
       CASE(TableOp, call(tables.back().second, x))
+      CASE(RateLaw, printLaw(op))
+      CASE(arith::CmpFOp, printComparison(op))
       CASE(arith::ConstantFloatOp, number(op.value().convertToDouble()))
       CASE(arith::ConstantIntOp, {(op.value() ? pick(".TRUE.", "true", "true")
                                               : pick(".FALSE.", "false", "false")).str()})

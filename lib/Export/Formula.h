@@ -3,7 +3,7 @@
 #ifndef CHEM_LIB_EXPORT_FORMULA_H
 #define CHEM_LIB_EXPORT_FORMULA_H
 
-#include "chem/Dialect/ChemOps.h"
+#include "chem/Analysis/Equation.h"
 
 namespace chem {
 
@@ -49,6 +49,9 @@ public:
     return tables;
   }
 
+  /// The formula of `falloff`, whose four parameters have these names.
+  std::string formatFalloff(llvm::ArrayRef<llvm::StringRef> names) const;
+
   /// Whether any formula holds such an op.
   template <typename Op>
   bool uses() const {
@@ -62,10 +65,13 @@ private:
     Precedence precedence = Atom;
   };
 
-  Text print(mlir::Operation *op) const;
-  Text print(ArrheniusOp op) const;
-  Text print(TunnelingOp op) const;
-  Text print(mlir::arith::CmpFOp op) const;
+  FormulaPrinter(mlir::MLIRContext *context, Style style)
+      : context(context), style(std::move(style)) {}
+
+  Text print(mlir::Operation *op);
+  Text printLaw(RateLaw law);
+  Text printPartOfLaw(mlir::Operation *op);
+  Text printComparison(mlir::arith::CmpFOp op) const;
   Text number(double value) const;
   Text infix(const Text &left, llvm::StringRef sign, const Text &right) const;
   Text negate(const Text &condition) const;
@@ -75,6 +81,7 @@ private:
   bool defineLongestOperand(mlir::Operation *op);
   void define(mlir::Value value);
 
+  mlir::MLIRContext *context;
   Style style;
   llvm::DenseMap<mlir::Value, Text> texts;
   std::vector<Definition> definitions;
@@ -82,14 +89,10 @@ private:
   llvm::DenseSet<llvm::StringRef> printedOps;
 };
 
-/// `2 NO + O2 -> 2 NO2`, with `hv` if it is a photolysis.
-std::string formatEquation(ReactionOp reaction, llvm::StringRef arrow,
-                           llvm::function_ref<std::string(SpeciesOp)> spell);
-
 /// `stem`, with as many underscores as it takes for none of `names` to begin
 /// with it in any case.
-std::string choosePrefix(llvm::StringRef stem,
-                         llvm::ArrayRef<std::string> names);
+std::string makeUnusedStem(llvm::StringRef stem,
+                           llvm::ArrayRef<std::string> names);
 
 } // namespace chem
 

@@ -1,21 +1,16 @@
 //===- Header.cpp - The C header of an object -----------------------------===//
 
+#include "Template.h"
 #include "chem/Dialect/Units.h"
 #include "chem/Export/Interfaces.h"
+#include "chem/Solver/Contract.h"
 
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSet.h"
 
 using namespace mlir;
 using namespace chem;
-
-static const char *const sharedTypes =
-#include "abi.h.inc"
-    ;
-/// With `@` for the prefix.
-static const char *const declarations =
-#include "Header.in.inc"
-    ;
+namespace json = llvm::json;
 
 std::vector<std::string> chem::makeIdentifiers(ArrayRef<std::string> names,
                                                size_t maxLength) {
@@ -62,23 +57,74 @@ static std::string quote(StringRef text) {
   return safe;
 }
 
+/// A comment in lines of at most 80 characters.
+static std::string wrapComment(StringRef text, StringRef indent) {
+  std::string lines = (indent + "/*").str();
+  size_t lineStart = 0;
+  for (StringRef word : llvm::split(text, ' ')) {
+    if (lines.size() - lineStart + word.size() > 76) {
+      lineStart = lines.size() + 1;
+      lines += ("\n" + indent + " *").str();
+    }
+    lines += (" " + word).str();
+  }
+  return lines + " */";
+}
+
+/// An enumerator or a member, with its comment after it or else above it.
+static json::Value annotate(const Twine &declaration, StringRef comment) {
+  std::string line = ("  " + declaration).str();
+  if (line.size() + comment.size() > 73)
+    line = wrapComment(comment, "  ") + "\n" + line;
+  else if (!comment.empty())
+    line += (" /* " + comment + " */").str();
+  return json::Object{{"line", line}};
+}
+
+static json::Array describeEnumForC(ArrayRef<Enumerator> all) {
+  json::Array lines;
+  for (auto [number, each] : llvm::enumerate(all))
+    lines.push_back(annotate("CHEM_" + each.name + " = " + Twine(number) +
+                                 (number + 1 < all.size() ? "," : ""),
+                             each.comment));
+  return lines;
+}
+
+static json::Array describeStructsForC() {
+  json::Array structs;
+  for (const StructDescription &each : getStructs()) {
+    json::Array members;
+    for (const StructDescription::Member &member : each.members)
+      members.push_back(annotate(member.type +
+                                     (member.type.ends_with("*") ? "" : " ") +
+                                     member.name + ";",
+                                 member.comment));
+    structs.push_back(json::Object{{"name", each.name},
+                                   {"comment", wrapComment(each.comment, "")},
+                                   {"members", std::move(members)}});
+  }
+  return structs;
+}
+
 template <typename Op>
-static void writeIndices(ArrayRef<Op> ops, const Twine &stem, StringRef what,
-                         raw_ostream &os) {
+static void addIndicesForC(ArrayRef<Op> ops, StringRef stem, StringRef what,
+                           json::Array &enums) {
   if (ops.empty())
     return;
   std::vector<std::string> names;
   for (Op op : ops)
     names.push_back(op.getName().str());
-  os << "/* Indices of " << what << ". */\nenum {\n";
+  json::Array indices;
   for (auto [index, name, identifier] :
-       llvm::enumerate(names, makeIdentifiers(names, /*maxLength=*/200))) {
-    os << "  " << stem << identifier << " = " << index << ",";
-    if (identifier != name)
-      os << " /* " << quote(name) << " */";
-    os << "\n";
-  }
-  os << "};\n\n";
+       llvm::enumerate(names, makeIdentifiers(names, /*maxLength=*/200)))
+    indices.push_back(json::Object{
+        {"name", stem.str() + identifier},
+        {"number", std::to_string(index)},
+        {"comment",
+         toTemplateText(identifier == name ? ""
+                                           : " /* " + quote(name) + " */")}});
+  enums.push_back(
+      json::Object{{"what", what}, {"indices", std::move(indices)}});
 }
 
 void chem::writeHeader(const Layout &layout, StringRef prefix,
@@ -94,24 +140,21 @@ void chem::writeHeader(const Layout &layout, StringRef prefix,
     needs.push_back("host_coefficients");
   needs.insert(needs.begin(), "concentrations");
 
-  os << "/* Written by Chem. Concentrations are in "
-     << stringifyConcentrationUnit(mechanism.getUnit())
-     << " and time is in seconds.\n"
-     << " * Cells need: " << llvm::join(needs, ", ") << ". */\n\n"
-     << "#ifndef CHEM_MECHANISM_" << prefix << "_H\n"
-     << "#define CHEM_MECHANISM_" << prefix << "_H\n\n"
-     << "#include <stdio.h>\n\n"
-     << sharedTypes << "\n"
-     << "enum {\n"
-     << "  " << prefix << "_SPECIES_COUNT = " << layout.species.size() << ",\n"
-     << "  " << prefix << "_VARIABLE_COUNT = " << layout.integratedCount
-     << ",\n"
-     << "  " << prefix << "_INPUT_COUNT = " << layout.inputs.size() << ",\n"
-     << "  " << prefix << "_REACTION_COUNT = " << layout.reactions.size()
-     << "\n};\n\n";
-  writeIndices(ArrayRef(layout.species), prefix + "_ind_", "species", os);
-  writeIndices(ArrayRef(layout.inputs), prefix + "_input_", "inputs", os);
-  os << "#ifdef __cplusplus\nextern \"C\" {\n#endif\n\n"
-     << llvm::join(llvm::split(declarations, '@'), prefix)
-     << "\n#ifdef __cplusplus\n}\n#endif\n\n#endif\n";
+  json::Array enums;
+  addIndicesForC(ArrayRef(layout.species), "ind_", "species", enums);
+  addIndicesForC(ArrayRef(layout.inputs), "input_", "inputs", enums);
+  os << renderTemplate(
+      "Header.h",
+      json::Object{{"prefix", prefix},
+                   {"unit", stringifyConcentrationUnit(mechanism.getUnit())},
+                   {"needs", llvm::join(needs, ", ")},
+                   {"statuses", describeEnumForC(getStatuses())},
+                   {"methods", describeEnumForC(getMethodEnumerators())},
+                   {"lists", describeEnumForC(getLists())},
+                   {"structs", describeStructsForC()},
+                   {"species_count", std::to_string(layout.species.size())},
+                   {"variable_count", std::to_string(layout.integratedCount)},
+                   {"input_count", std::to_string(layout.inputs.size())},
+                   {"reaction_count", std::to_string(layout.reactions.size())},
+                   {"enums", std::move(enums)}});
 }

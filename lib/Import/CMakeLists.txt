@@ -3,22 +3,22 @@ chem_library(ChemImport
   CMAQ/Namelists.cpp
   CMAQ/Parser.cpp
   CMAQ/Reader.cpp
-  Common/Evaluate.cpp
-  Common/Execute.cpp
-  Common/Exponents.cpp
   Common/Expression.cpp
-  Common/History.cpp
-  Common/Intrinsics.cpp
   Common/MechanismBuilder.cpp
   Common/Misspellings.cpp
-  Common/Overrides.cpp
-  Common/Records.cpp
   Common/Sources.cpp
-  Common/Variables.cpp
   Fortran/Lines.cpp
   Fortran/ModuleFinder.cpp
   Fortran/Parser.cpp
   Import.cpp
+  Interpreter/Evaluate.cpp
+  Interpreter/Execute.cpp
+  Interpreter/Exponents.cpp
+  Interpreter/History.cpp
+  Interpreter/Intrinsics.cpp
+  Interpreter/Overrides.cpp
+  Interpreter/Records.cpp
+  Interpreter/Variables.cpp
   KPP/CellVariables.cpp
   KPP/Code.cpp
   KPP/Laws.cpp
@@ -33,5 +33,5 @@ chem_library(ChemImport
   PECANS/Reader.cpp
   SPACK/Laws.cpp
   SPACK/Reader.cpp
-  LINK ChemAnalysis ChemDialect
+  LINK ChemTransforms
 )

@@ -43,7 +43,7 @@ struct Format {
   llvm::StringLiteral name;
   Module (*read)(const Request &);
   /// Matches a line that only this format has, of those from here down.
-  llvm::StringLiteral telltale;
+  llvm::StringLiteral signature;
 };
 
 constexpr Format formats[] = {
@@ -71,7 +71,7 @@ static const Format *recognize(File file) {
         !file.text.contains_insensitive("#INCLUDE") &&
         !file.text.contains_insensitive("#MODEL"))
       continue;
-    if (llvm::Regex(format.telltale,
+    if (llvm::Regex(format.signature,
                     llvm::Regex::IgnoreCase | llvm::Regex::Newline)
             .match(file.text))
       return &format;

@@ -7,5 +7,3 @@ chem_library(ChemRun
   Warnings.cpp
   LINK ChemTarget ${CMAKE_DL_LIBS}
 )
-
-add_subdirectory(Box)

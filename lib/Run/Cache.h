@@ -3,7 +3,7 @@
 #ifndef CHEM_LIB_RUN_CACHE_H
 #define CHEM_LIB_RUN_CACHE_H
 
-#include "chem/Conversion/Passes.h"
+#include "chem/Pipeline/Pipeline.h"
 
 #include "mlir/IR/BuiltinOps.h"
 

@@ -68,7 +68,7 @@ LogicalResult CsvReader::split(StringRef whole, Row &row) {
 
 std::optional<CsvReader>
 CsvReader::open(StringRef path, MLIRContext *context,
-                function_ref<bool(StringRef)> isColumnName) {
+                llvm::function_ref<bool(StringRef)> isColumnName) {
   llvm::Expected<TextFile> file = TextFile::open(path);
   if (!file) {
     emitError(UnknownLoc::get(context), toString(file.takeError()));

@@ -106,7 +106,8 @@ std::unique_ptr<Engine> Engine::load(mlir::ModuleOp module,
                        ? CHEM_OK
                        : engine->openDevice(/*ordinal*/ -1, &engine->device)) {
     emitError(mlir::UnknownLoc::get(module.getContext()))
-        << "cannot run code for '" << gpu << "' here: " << statusNames[status];
+        << "cannot run code for '" << gpu
+        << "' here: " << getStatusName(status);
     return nullptr;
   }
   return engine;

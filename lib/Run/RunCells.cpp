@@ -45,7 +45,7 @@ private:
   size_t cellsBefore = 0, failureCount = 0;
   /// Each of these is said once, of the first cell that has it.
   bool hasWarnedOfAtol = false;
-  DenseSet<int> negativeCoefficients;
+  llvm::DenseSet<int> negativeCoefficients;
 };
 
 constexpr size_t reportedFailures = 20;
@@ -68,7 +68,7 @@ LogicalResult Runner::check(int status) {
   if (status == CHEM_OK || status == CHEM_CELLS_FAILED)
     return success();
   return emitError(UnknownLoc::get(layout.mechanism->getContext()))
-         << "the solver refused the call: " << statusNames[status];
+         << "the solver refused the call: " << getStatusName(status);
 }
 
 /// Returns the path.
@@ -156,7 +156,7 @@ LogicalResult Runner::integrate() {
   for (size_t cell = 0; cell < batch.size(); ++cell) {
     writeNumbers(
         batch.get(CellBatch::Concentrations, cell).take_front(columns.size()));
-    StringRef status = statusNames[statuses[cell]];
+    std::string status = getStatusName(statuses[cell]);
     os << (columns.empty() ? "" : ",") << formatNumber(steps[cell]) << ','
        << status << '\n';
     if (statuses[cell] != CHEM_BAD_INPUT)

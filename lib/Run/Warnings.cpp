@@ -10,6 +10,10 @@
 
 using namespace chem;
 
+/// Below this multiple of its absolute tolerance, a value may be wrong by more
+/// than 1 %. A cell that has no larger one gets a warning.
+constexpr double controlledAbove = 100;
+
 std::optional<std::string>
 chem::checkAbsoluteTolerance(llvm::ArrayRef<double> peaks,
                              const chem_options &options,

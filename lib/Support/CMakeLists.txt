@@ -11,3 +11,6 @@ chem_library(ChemSupport
   Yaml.cpp
   LINK yaml-cpp
 )
+# yaml-cpp reports faults by exceptions, which go no further than this file.
+set_source_files_properties(Yaml.cpp PROPERTIES
+  COMPILE_OPTIONS -fexceptions SKIP_PRECOMPILE_HEADERS ON)

@@ -6,10 +6,9 @@ chem_library(ChemTarget
   Platform.cpp
   Processor.cpp
   ShortenAddresses.cpp
-  LINK ChemConversion
+  LINK ChemPipeline
 )
-set_source_files_properties(GPU/Device.cpp PROPERTIES
-  COMPILE_DEFINITIONS CHEM_LLVM_TOOLS="${LLVM_TOOLS_BINARY_DIR}")
+target_compile_definitions(ChemTarget PRIVATE CHEM_LLVM_TOOLS="${LLVM_TOOLS_BINARY_DIR}")
 
 # The launcher goes into objects for GPUs, so the compiler needs it as LLVM IR.
 find_program(CHEM_CLANG NAMES clang clang-${LLVM_VERSION_MAJOR} REQUIRED
@@ -21,4 +20,4 @@ add_custom_command(OUTPUT ${launcher} DEPFILE ${launcher}.d
     -fno-stack-protector -fno-ident -Wall -I${PROJECT_SOURCE_DIR}/include
     -S -emit-llvm -MD -MF ${launcher}.d -o ${launcher}
     ${CMAKE_CURRENT_SOURCE_DIR}/GPU/Launcher/Launcher.cpp)
-chem_embed(ChemTarget ${launcher})
+chem_embed(ChemTarget launcherText ${CMAKE_CURRENT_BINARY_DIR} Launcher.ll)

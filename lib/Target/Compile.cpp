@@ -8,20 +8,22 @@
 
 #include "mlir/Target/LLVMIR/Dialect/Builtin/BuiltinToLLVMIRTranslation.h"
 #include "mlir/Target/LLVMIR/Dialect/LLVMIR/LLVMToLLVMIRTranslation.h"
-#include "mlir/Target/LLVMIR/Dialect/OpenMP/OpenMPToLLVMIRTranslation.h"
 #include "mlir/Target/LLVMIR/Export.h"
 #include "llvm/CodeGen/MachineModuleInfo.h"
 #include "llvm/CodeGen/Passes.h"
 #include "llvm/CodeGen/TargetPassConfig.h"
 #include "llvm/IR/LegacyPassManager.h"
+#include "llvm/IR/Verifier.h"
 #include "llvm/Passes/PassBuilder.h"
 #include "llvm/TargetParser/Host.h"
 
-using namespace mlir;
+using namespace llvm;
 using namespace chem;
+using mlir::ModuleOp;
+using mlir::OwningOpRef;
 
 static LogicalResult report(ModuleOp module, const Twine &message) {
-  return emitError(UnknownLoc::get(module.getContext()), message);
+  return emitError(mlir::UnknownLoc::get(module.getContext()), message);
 }
 
 std::optional<std::string> chem::getPrefix(ModuleOp module,
@@ -33,27 +35,26 @@ std::optional<std::string> chem::getPrefix(ModuleOp module,
                       mechanism.getSymNameAttr());
 }
 
-void chem::optimize(llvm::Module &module, llvm::TargetMachine &machine) {
-  llvm::PassInstrumentationCallbacks callbacks;
-  callbacks.registerShouldRunOptionalPassCallback([](StringRef,
-                                                     llvm::Any unit) {
-    const auto *const *function = llvm::any_cast<const llvm::Function *>(&unit);
+void chem::optimize(Module &module, TargetMachine &machine) {
+  PassInstrumentationCallbacks callbacks;
+  callbacks.registerShouldRunOptionalPassCallback([](StringRef, Any unit) {
+    const auto *const *function = any_cast<const Function *>(&unit);
     return !function || !(*function)->hasFnAttribute(scheduledAttribute);
   });
-  llvm::PassBuilder builder(&machine, llvm::PipelineTuningOptions(),
-                            std::nullopt, &callbacks);
-  llvm::LoopAnalysisManager loops;
-  llvm::FunctionAnalysisManager functions;
-  llvm::CGSCCAnalysisManager components;
-  llvm::ModuleAnalysisManager modules;
+  PassBuilder builder(&machine, PipelineTuningOptions(), std::nullopt,
+                      &callbacks);
+  LoopAnalysisManager loops;
+  FunctionAnalysisManager functions;
+  CGSCCAnalysisManager components;
+  ModuleAnalysisManager modules;
   builder.registerModuleAnalyses(modules);
   builder.registerCGSCCAnalyses(components);
   builder.registerFunctionAnalyses(functions);
   builder.registerLoopAnalyses(loops);
   builder.crossRegisterProxies(loops, functions, components, modules);
 
-  llvm::ModulePassManager passes;
-  llvm::cantFail(builder.parsePassPipeline(
+  ModulePassManager passes;
+  cantFail(builder.parsePassPipeline(
       passes, "globaldce,cgscc(inline,function(sroa,early-cse,simplifycfg,"
               "instcombine<no-verify-fixpoint>,loop-mssa(loop-rotate,licm),"
               "loop(indvars,loop-deletion,loop-unroll-full),early-cse<memssa>,"
@@ -61,32 +62,30 @@ void chem::optimize(llvm::Module &module, llvm::TargetMachine &machine) {
   passes.run(module, modules);
 }
 
-static std::unique_ptr<llvm::Module> lowerFor(const Processor &processor,
-                                              ModuleOp source,
-                                              PipelineOptions options,
-                                              llvm::LLVMContext &context) {
+static std::unique_ptr<Module> lowerFor(const Processor &processor,
+                                        ModuleOp source,
+                                        PipelineOptions options,
+                                        LLVMContext &context) {
   options.kernels.registers = processor.getRegisterCount();
   if (options.vectorize.width == 0)
     options.vectorize.width = processor.getVectorWidth();
   OwningOpRef<ModuleOp> lowered = source.clone();
-  PassManager passes(source.getContext());
-  // The input has been verified, and chem-opt's tests verify each stage.
-  passes.enableVerifier(false);
+  mlir::PassManager passes(source.getContext());
+  passes.enableVerifier(options.verifyEach);
   buildPipeline(passes, options);
   if (failed(passes.run(*lowered)))
     return nullptr;
-  std::unique_ptr<llvm::Module> module = translateModuleToLLVMIR(
-      *lowered, context, "chem", /*disableVerification=*/true);
+  std::unique_ptr<Module> module = translateModuleToLLVMIR(
+      *lowered, context, "chem", /*disableVerification=*/!options.verifyEach);
   if (!module)
     return nullptr;
 
-  std::unique_ptr<llvm::TargetMachine> machine = processor.createMachine();
+  std::unique_ptr<TargetMachine> machine = processor.createMachine();
   module->setTargetTriple(machine->getTargetTriple());
   module->setDataLayout(machine->createDataLayout());
-  module->setPICLevel(llvm::PICLevel::BigPIC);
+  module->setPICLevel(PICLevel::BigPIC);
   defineFloatingPointMode(*module);
-  useGnuOpenMP(*module);
-  for (llvm::Function &function : *module) {
+  for (Function &function : *module) {
     if (function.isDeclaration())
       continue;
     processor.assign(function);
@@ -103,36 +102,38 @@ static std::unique_ptr<llvm::Module> lowerFor(const Processor &processor,
   }
   optimize(*module, *machine);
   avoidMaskedStores(*module);
+  if (options.verifyEach && verifyModule(*module, &errs()))
+    reportFatalInternalError("the LLVM IR is broken");
   return module;
 }
 
-static LogicalResult emit(llvm::Module &module, llvm::TargetMachine &machine,
-                          CodeKind kind, raw_ostream &os) {
+static LogicalResult emit(Module &module, TargetMachine &machine, CodeKind kind,
+                          raw_ostream &os) {
   if (kind == CodeKind::LLVM) {
     os << module;
     return success();
   }
   // The writer of objects goes back to patch what it wrote.
-  llvm::buffer_ostream buffer(os);
-  llvm::legacy::PassManager passes;
-  auto *info = new llvm::MachineModuleInfoWrapperPass(&machine);
-  llvm::TargetPassConfig *config = machine.createPassConfig(passes);
+  buffer_ostream buffer(os);
+  legacy::PassManager passes;
+  auto *info = new MachineModuleInfoWrapperPass(&machine);
+  TargetPassConfig *config = machine.createPassConfig(passes);
   passes.add(config);
   passes.add(info);
   config->setDisableVerify(true);
   // It would take a quarter of the time, to undo the order of the kernels.
-  config->disablePass(&llvm::MachineSchedulerID);
+  config->disablePass(&MachineSchedulerID);
   if (config->addISelPasses())
     return failure();
   config->addMachinePasses();
   config->setInitialized();
   if (machine.addAsmPrinter(passes, buffer, /*DwoOut=*/nullptr,
                             kind == CodeKind::Object
-                                ? llvm::CodeGenFileType::ObjectFile
-                                : llvm::CodeGenFileType::AssemblyFile,
+                                ? CodeGenFileType::ObjectFile
+                                : CodeGenFileType::AssemblyFile,
                             info->getMMI().getContext()))
     return failure();
-  passes.add(llvm::createFreeMachineFunctionPass());
+  passes.add(createFreeMachineFunctionPass());
   passes.run(module);
   return success();
 }
@@ -142,16 +143,16 @@ LogicalResult chem::compile(ModuleOp source, const CompileOptions &options,
   std::optional<std::string> prefix = getPrefix(source, options);
   if (!prefix)
     return failure();
-  llvm::Triple triple(llvm::Triple::normalize(
-      options.triple.empty() ? llvm::sys::getProcessTriple() : options.triple));
+  Triple triple(Triple::normalize(
+      options.triple.empty() ? sys::getProcessTriple() : options.triple));
   if (triple.isNVPTX() || triple.isAMDGPU())
     return compileForGPU(source, options, triple, *prefix, kind, os);
-  llvm::LLVMContext context;
+  LLVMContext context;
   context.setDiscardValueNames(true);
   std::vector<Variant> variants;
   for (const std::string &name :
        options.cpus.empty() ? std::vector<std::string>{""} : options.cpus) {
-    llvm::Expected<Processor> processor = Processor::get(triple, name);
+    Expected<Processor> processor = Processor::get(triple, name);
     if (!processor)
       return report(source, toString(processor.takeError()));
     variants.push_back({*processor, nullptr});
@@ -166,19 +167,18 @@ LogicalResult chem::compile(ModuleOp source, const CompileOptions &options,
     return report(source, "an object for '" + triple.str() +
                               "' cannot choose between CPUs");
 
-  DialectRegistry registry;
+  mlir::DialectRegistry registry;
   registerBuiltinDialectTranslation(registry);
   registerLLVMDialectTranslation(registry);
-  registerOpenMPDialectTranslation(registry);
   source.getContext()->appendDialectRegistry(registry);
 
   for (Variant &variant : variants)
     if (!(variant.module =
               lowerFor(variant.processor, source, options.pipeline, context)))
       return failure();
-  std::unique_ptr<llvm::TargetMachine> machine =
+  std::unique_ptr<TargetMachine> machine =
       variants.front().processor.createMachine();
-  std::unique_ptr<llvm::Module> module =
+  std::unique_ptr<Module> module =
       canDispatch && (options.checksProcessor || variants.size() > 1)
           ? linkVariants(std::move(variants), *prefix)
           : std::move(variants.front().module);

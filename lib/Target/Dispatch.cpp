@@ -8,7 +8,7 @@
 
 #include "Platform.h"
 
-#include "chem/Conversion/Interface.h"
+#include "chem/Solver/Contract.h"
 
 #include "llvm/IR/InstIterator.h"
 #include "llvm/Linker/Linker.h"
@@ -66,7 +66,7 @@ std::unique_ptr<Module> chem::linkVariants(std::vector<Variant> variants,
            right.processor.getExtensionCount();
   });
   StringMap<int64_t> dispatched{{(prefix + "_workspace_bytes").str(), 0}};
-  for (StringRef name : computingEntryPoints)
+  for (StringRef name : getTaskNames())
     dispatched[(prefix + "_" + name).str()] = CHEM_UNSUPPORTED_CPU;
 
   std::unique_ptr<Module> linked;

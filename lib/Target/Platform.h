@@ -16,11 +16,6 @@ void optimize(llvm::Module &module, llvm::TargetMachine &machine);
 /// floating-point mode.
 void defineFloatingPointMode(llvm::Module &module);
 
-/// Starts parallel regions through GNU's OpenMP interface instead of LLVM's.
-/// LLVM's and Intel's runtimes offer that one too, so the object shares the
-/// runtime of whichever compiler built the host.
-void useGnuOpenMP(llvm::Module &module);
-
 /// Keeps a scheduled function's loads and stores as they are. LLVM would spend
 /// half its time looking for some to merge, and then run out of registers.
 void pinAccesses(llvm::Function &function);

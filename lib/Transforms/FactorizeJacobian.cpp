@@ -15,6 +15,7 @@ ALWAYS_ENABLED_STATISTIC(unknownCount, "unknowns");
 ALWAYS_ENABLED_STATISTIC(entryCount, "Jacobian entries");
 ALWAYS_ENABLED_STATISTIC(factorCount, "LU entries");
 ALWAYS_ENABLED_STATISTIC(updateCount, "LU multiply-adds");
+#undef DEBUG_TYPE
 
 namespace chem {
 #define GEN_PASS_DEF_FACTORIZEJACOBIAN

@@ -10,7 +10,8 @@ using namespace chem;
 
 #define DEBUG_TYPE "chem-fold-constant-species"
 ALWAYS_ENABLED_STATISTIC(reactantCount, "fixed reactants folded");
-ALWAYS_ENABLED_STATISTIC(productCount, "fixed products dropped");
+ALWAYS_ENABLED_STATISTIC(droppedCount, "fixed products dropped");
+#undef DEBUG_TYPE
 
 namespace chem {
 #define GEN_PASS_DEF_FOLDCONSTANTSPECIES
@@ -47,7 +48,7 @@ struct FoldConstantSpeciesPass
     for (auto mechanism : getOperation().getOps<MechanismOp>()) {
       for (auto reaction : mechanism.getOps<ReactionOp>()) {
         reactantCount += llvm::count_if(reaction.getReactantTerms(), isFixed);
-        productCount += llvm::count_if(reaction.getProductTerms(), isFixed);
+        droppedCount += llvm::count_if(reaction.getProductTerms(), isFixed);
       }
       foldConstantSpecies(mechanism);
     }

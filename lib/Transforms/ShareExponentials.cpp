@@ -20,6 +20,7 @@ using namespace chem;
 
 #define DEBUG_TYPE "chem-share-exponentials"
 ALWAYS_ENABLED_STATISTIC(productCount, "exponentials made of others");
+#undef DEBUG_TYPE
 
 namespace chem {
 #define GEN_PASS_DEF_SHAREEXPONENTIALS

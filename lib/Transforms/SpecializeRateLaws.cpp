@@ -24,6 +24,7 @@ using namespace chem;
 ALWAYS_ENABLED_STATISTIC(exponentialCount, "exponentials");
 ALWAYS_ENABLED_STATISTIC(logarithmCount, "logarithms");
 ALWAYS_ENABLED_STATISTIC(powerCount, "powers");
+#undef DEBUG_TYPE
 
 namespace chem {
 #define GEN_PASS_DEF_SPECIALIZERATELAWS

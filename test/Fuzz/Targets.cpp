@@ -10,8 +10,8 @@
 
 #include "Targets.h"
 
+#include "chem/Box/Model.h"
 #include "chem/Driver/Session.h"
-#include "chem/Run/Box/Model.h"
 #include "chem/Run/Cells.h"
 
 #include "mlir/IR/Verifier.h"

@@ -21,7 +21,7 @@ struct Compiled {
         &context);
     if (!module ||
         !(engine = Engine::load(*module, options, getDefaultCacheFolder())))
-      throw std::runtime_error("the test's mechanism does not compile");
+      llvm::reportFatalInternalError("the test's mechanism does not compile");
   }
 
   CellBatch makeCells(size_t count) const {

@@ -249,7 +249,8 @@ TEST_P(Property, CountingSpeciesChangeNoStep) {
 
 TEST_P(Property, AtomsAreConserved) {
   CellBatch start = makeCells(compiled);
-  for (int64_t method = CHEM_ROS2; method <= CHEM_RODAS4; ++method) {
+  for (int64_t method = CHEM_ROS2; method < std::ssize(getMethods());
+       ++method) {
     for (auto [cell, result] :
          llvm::enumerate(solve(compiled, {.method = method}))) {
       Atoms before = countAtoms(start.get(CellBatch::Concentrations, cell)),

@@ -8,8 +8,8 @@ using namespace chem;
 using chem::test::Compiled;
 
 namespace {
-constexpr chem_method methods[] = {CHEM_ROS2, CHEM_ROS3, CHEM_RODAS3,
-                                   CHEM_RODAS3_1, CHEM_RODAS4};
+constexpr chem_method methods[] = {CHEM_ROS2,     CHEM_ROS3,   CHEM_RODAS3,
+                                   CHEM_RODAS3_1, CHEM_RODAS4, CHEM_ROS4};
 
 const std::string robertsonText = R"(
   %A = chem.species "A"
@@ -58,7 +58,8 @@ TEST(Solver, EachMethodHasItsOrder) {
     chem.reaction 2 %A -> %A rate %k
     chem.reaction %A + %B -> %A rate %k
     chem.reaction 3 %C -> 2 %C rate %k)");
-  for (auto [method, order] : llvm::zip(methods, std::array{2, 3, 3, 3, 4})) {
+  for (auto [method, order] :
+       llvm::zip_equal(methods, std::array{2, 3, 3, 3, 4, 4})) {
     auto getError = [&](int steps) {
       CellBatch cells = compiled.makeCells(1);
       std::vector<double> &y = cells.get(CellBatch::Concentrations);
@@ -69,7 +70,7 @@ TEST(Solver, EachMethodHasItsOrder) {
       return std::hypot(y[0] - 0.5, y[1] - 0.5, y[2] - 1 / std::sqrt(3));
     };
     EXPECT_NEAR(std::log2(getError(128) / getError(256)), order, 0.15)
-        << methodNames[method].str();
+        << getMethods()[method].name.str();
   }
 }
 
@@ -86,7 +87,7 @@ TEST(Solver, RobertsonSurvivesAFarTooLongFirstStep) {
     EXPECT_GT(outcome.rejected[0], 0);
     for (auto [got, wanted] :
          llvm::zip(cells.get(CellBatch::Concentrations), reference))
-      EXPECT_NEAR(got / wanted, 1, 1e-5) << methodNames[method].str();
+      EXPECT_NEAR(got / wanted, 1, 1e-5) << getMethods()[method].name.str();
   }
 }
 
@@ -293,6 +294,6 @@ TEST(Solver, ALongFirstStepDoesNotPassOverAnExplosion) {
     cells.get(CellBatch::Concentrations) = {1e3, 1e11};
     EXPECT_EQ(compiled.integrate(cells, 100, {.method = method}).call, CHEM_OK);
     EXPECT_NEAR(cells.get(CellBatch::Concentrations)[0], 1e11 + 1e3, 1)
-        << methodNames[method].str();
+        << getMethods()[method].name.str();
   }
 }

@@ -1,11 +1,21 @@
 //===- chem-opt.cpp - Runs passes on chem IR ------------------------------===//
 
-#include "chem/Conversion/Passes.h"
+#include "chem/Kernel/KernelOps.h"
+#include "chem/Pipeline/Pipeline.h"
+#include "chem/Solver/SolverOps.h"
 #include "chem/Support/InitTool.h"
 #include "chem/Support/Output.h"
 #include "chem/Support/Text.h"
 
 #include "mlir/Bytecode/BytecodeReader.h"
+#include "mlir/Dialect/ControlFlow/IR/ControlFlow.h"
+#include "mlir/Dialect/Func/IR/FuncOps.h"
+#include "mlir/Dialect/GPU/IR/GPUDialect.h"
+#include "mlir/Dialect/LLVMIR/LLVMDialect.h"
+#include "mlir/Dialect/MemRef/IR/MemRef.h"
+#include "mlir/Dialect/OpenMP/OpenMPDialect.h"
+#include "mlir/Dialect/SCF/IR/SCF.h"
+#include "mlir/Dialect/Vector/IR/VectorOps.h"
 #include "mlir/Support/FileUtilities.h"
 #include "mlir/Tools/mlir-opt/MlirOptMain.h"
 #include "mlir/Transforms/Passes.h"
@@ -41,7 +51,12 @@ static llvm::Error run(const std::string &input, StringRef output,
 int main(int argc, char **argv) {
   chem::InitTool init(argc, argv);
   DialectRegistry registry;
-  chem::registerDialects(registry);
+  // Lowered IR that release 0.1 wrote may have OpenMP's ops.
+  registry.insert<chem::ChemDialect, chem::kernel::KernelDialect,
+                  chem::solver::SolverDialect, arith::ArithDialect,
+                  math::MathDialect, cf::ControlFlowDialect, func::FuncDialect,
+                  gpu::GPUDialect, LLVM::LLVMDialect, memref::MemRefDialect,
+                  omp::OpenMPDialect, scf::SCFDialect, vector::VectorDialect>();
   chem::registerPasses();
   registerTransformsPasses();
   auto [input, output] =

@@ -3,7 +3,7 @@
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
-set(tools chem-opt chem-run chem-translate)
+set(tools chem-bench chem-opt chem-run chem-translate)
 install(TARGETS ${tools} EXPORT ChemTargets)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/chem)
 

@@ -12,7 +12,8 @@ include_directories(${PROJECT_SOURCE_DIR}/include)
 include_directories(SYSTEM ${LLVM_INCLUDE_DIRS} ${MLIR_INCLUDE_DIRS}
   ${PROJECT_BINARY_DIR}/include)
 add_compile_options(-Wall -Wextra -Wno-unused-parameter
-  -Wno-missing-field-initializers -fPIC)
+  -Wno-missing-field-initializers -fPIC -fno-semantic-interposition
+  $<$<COMPILE_LANGUAGE:CXX>:-fvisibility-inlines-hidden>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   add_compile_options("SHELL:-Xclang -fno-pch-timestamp")
 endif()
@@ -34,13 +35,26 @@ target_precompile_headers(ChemPrecompiled PRIVATE
   <mlir/Dialect/Arith/IR/Arith.h> <mlir/Dialect/Func/IR/FuncOps.h>
   <mlir/Dialect/Math/IR/Math.h> <mlir/Dialect/MemRef/IR/MemRef.h>
   <mlir/Dialect/SCF/IR/SCF.h> <mlir/IR/BuiltinOps.h> <mlir/IR/Matchers.h>
-  <mlir/Pass/Pass.h> <mlir/Pass/PassManager.h>)
+  <mlir/Pass/Pass.h> <mlir/Pass/PassManager.h>
+  <chem/Dialect/Arithmetic.h> <chem/Dialect/ChemOps.h>)
+target_compile_options(ChemPrecompiled PRIVATE -fno-exceptions)
+add_dependencies(ChemPrecompiled ChemGenerated)
 
 function(chem_use_mlir target)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE OFF)
   target_precompile_headers(${target} REUSE_FROM ChemPrecompiled)
+  target_compile_options(${target} PRIVATE -fno-exceptions)
   target_link_libraries(${target} PUBLIC MLIR LLVM)
   add_dependencies(${target} ChemGenerated)
+  # The files of a folder use much the same templates. Compiled as one unit, they take a
+  # third of the time. So they must not define the same name twice.
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    get_filename_component(folder ${source} DIRECTORY)
+    string(MAKE_C_IDENTIFIER "in_${folder}" group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
 endfunction()
 # -fPIC above serves libraries and programs alike, as one header needs.
 set_target_properties(ChemPrecompiled PROPERTIES POSITION_INDEPENDENT_CODE OFF)
@@ -61,18 +75,19 @@ function(chem_program name)
   chem_use_mlir(${name})
 endfunction()
 
-# chem_embed(<target> <file>...) lets the target's sources use each file's text
-# as a string literal: #include "<file>.inc"
-function(chem_embed target)
-  foreach(file IN LISTS ARGN)
-    get_filename_component(source ${file} ABSOLUTE)
-    get_filename_component(name ${file} NAME)
-    set(output ${CMAKE_CURRENT_BINARY_DIR}/embedded/${name}.inc)
-    add_custom_command(OUTPUT ${output} DEPENDS ${source}
-      COMMAND ${CMAKE_COMMAND} -DSOURCE=${source} -DOUTPUT=${output}
-        -P ${PROJECT_SOURCE_DIR}/tools/cmake/Embed.cmake)
-    target_sources(${target} PRIVATE ${output})
-  endforeach()
-  target_include_directories(${target} SYSTEM PRIVATE
-    ${CMAKE_CURRENT_BINARY_DIR}/embedded)
+# chem_embed(<target> <name> <folder> [<file>...]) gives the target chem::<name>, of the
+# type EmbeddedFiles, with those files of the folder or else all of them.
+function(chem_embed target name folder)
+  get_filename_component(folder ${folder} ABSOLUTE)
+  set(files ${ARGN})
+  if(NOT files)
+    file(GLOB_RECURSE files RELATIVE ${folder} CONFIGURE_DEPENDS ${folder}/*)
+  endif()
+  list(TRANSFORM files PREPEND ${folder}/ OUTPUT_VARIABLE paths)
+  set(output ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp)
+  add_custom_command(OUTPUT ${output} DEPENDS ${paths} VERBATIM
+    COMMAND ${CMAKE_COMMAND} -DNAME=${name} -DFOLDER=${folder} "-DFILES=${files}"
+      -DOUTPUT=${output} -P ${PROJECT_SOURCE_DIR}/tools/cmake/Embed.cmake)
+  target_sources(${target} PRIVATE ${output})
+  set_source_files_properties(${output} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 endfunction()

@@ -1,3 +1,7 @@
-# Writes the text of SOURCE to OUTPUT as a C++ raw string literal.
-file(READ ${SOURCE} text)
-file(WRITE ${OUTPUT} "R\"embedded(${text})embedded\"\n")
+# Writes OUTPUT, which defines chem::NAME as the names and texts of FILES in FOLDER.
+set(source "namespace chem {\nextern const char *const ${NAME}[] = {\n")
+foreach(file IN LISTS FILES)
+  file(READ ${FOLDER}/${file} text)
+  string(APPEND source "\"${file}\", R\"embedded(${text})embedded\",\n")
+endforeach()
+file(WRITE ${OUTPUT} "${source}nullptr};\n}\n")

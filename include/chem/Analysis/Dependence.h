@@ -8,15 +8,6 @@
 
 namespace chem {
 
-/// The results of the ops that `isSource` picks, and all that is computed from
-/// them.
-llvm::DenseSet<mlir::Value>
-findDependents(MechanismOp mechanism,
-               llvm::function_ref<bool(mlir::Operation *)> isSource);
-
-/// The values that change as the solver advances.
-llvm::DenseSet<mlir::Value> findChangingValues(MechanismOp mechanism);
-
 /// The values whose last bit may decide a comparison or a rounding.
 llvm::DenseSet<mlir::Value> findDecidingValues(MechanismOp mechanism);
 

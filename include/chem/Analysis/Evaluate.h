@@ -34,10 +34,6 @@ private:
   llvm::DenseMap<mlir::Value, double> values;
 };
 
-/// For each interval of a table, the coefficients of the polynomial in the
-/// distance from its left end, from the constant term up.
-llvm::SmallVector<llvm::SmallVector<double, 4>> getTablePieces(TableOp table);
-
 } // namespace chem
 
 #endif // CHEM_ANALYSIS_EVALUATE_H

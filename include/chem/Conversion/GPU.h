@@ -3,8 +3,8 @@
 #ifndef CHEM_CONVERSION_GPU_H
 #define CHEM_CONVERSION_GPU_H
 
-#include "chem/Conversion/Grid.h"
 #include "chem/Conversion/Passes.h"
+#include "chem/Solver/Grid.h"
 
 namespace chem {
 #define GEN_PASS_DECL
@@ -13,13 +13,6 @@ namespace chem {
 
 /// The number of global memory among both vendors' address spaces.
 constexpr unsigned globalAddressSpace = 1;
-
-/// From what `buildKernelPipeline` leaves to the code that runs on the GPU.
-void buildDevicePipeline(mlir::OpPassManager &passes, Vendor vendor);
-
-/// From the same to the entry points, which still lack their launcher.
-void buildDeviceEntryPipeline(mlir::OpPassManager &passes,
-                              llvm::StringRef prefix);
 
 } // namespace chem
 

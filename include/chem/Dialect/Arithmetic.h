@@ -1,4 +1,4 @@
-//===- Arithmetic.h - Builds formulas on f64 values -------------*- C++ -*-===//
+//===- Arithmetic.h - Builds formulas on real values ------------*- C++ -*-===//
 
 #ifndef CHEM_DIALECT_ARITHMETIC_H
 #define CHEM_DIALECT_ARITHMETIC_H
@@ -6,29 +6,40 @@
 #include "mlir/Dialect/Arith/IR/Arith.h"
 #include "mlir/Dialect/Math/IR/Math.h"
 #include "mlir/IR/Builders.h"
+#include "llvm/ADT/TypeSwitch.h"
 
 #include <optional>
 
 namespace chem {
 
-/// Returns the number that `value` is, if it is an `f64` constant.
+/// Calls the one of `cases` that takes `op`, which is among the `arith` and
+/// `math` ops that formulas may have. It does not compile if any of those lacks
+/// a case.
+template <typename Result, typename... Cases>
+Result visitArithmetic(mlir::Operation *op, Cases... cases);
+
+/// Whether formulas may have this `arith` or `math` op.
+bool isArithmetic(mlir::Operation *op);
+
+/// Returns the number that `value` is, if it is a real constant.
 std::optional<double> getConstant(mlir::Value value);
 
-/// An `f64` value on which C++ operators build ops, so that code reads like the
+/// A real value on which C++ operators build ops, so that code reads like the
 /// formula it implements. Ops go where the builder points, at its location, and
 /// fold where that is exact.
 class Real {
 public:
   Real(mlir::ImplicitLocOpBuilder &builder, mlir::Value value)
       : builder(&builder), value(value) {}
+  /// An `f64` constant.
   Real(mlir::ImplicitLocOpBuilder &builder, double constant);
 
   operator mlir::Value() const { return value; }
   mlir::ImplicitLocOpBuilder &getBuilder() const { return *builder; }
 
-  /// Another value, or a constant, with the same builder.
+  /// Another value, or a constant of this one's type, with the same builder.
   Real like(mlir::Value other) const { return {*builder, other}; }
-  Real like(double constant) const { return {*builder, constant}; }
+  Real like(double constant) const;
 
   /// Builds `Op(*this, others...)`.
   template <typename Op, typename... Others>
@@ -64,6 +75,30 @@ mlir::Value compare(mlir::arith::CmpFPredicate predicate, Real x, Real y);
 
 /// `condition ? x : y`.
 Real choose(mlir::Value condition, Real x, Real y);
+
+namespace detail {
+template <typename Switch, typename Visitor>
+Switch &addArithmeticCases(Switch &cases, Visitor visitor) {
+  namespace arith = mlir::arith;
+  namespace math = mlir::math;
+  return cases.template Case<
+      arith::ConstantOp, arith::AddFOp, arith::SubFOp, arith::MulFOp,
+      arith::DivFOp, arith::NegFOp, arith::MinimumFOp, arith::MaximumFOp,
+      arith::CmpFOp, arith::SelectOp, arith::AndIOp, arith::OrIOp,
+      arith::XOrIOp, math::ExpOp, math::LogOp, math::Log10Op, math::PowFOp,
+      math::SqrtOp, math::AbsFOp, math::SinOp, math::CosOp, math::TanOp,
+      math::AsinOp, math::AcosOp, math::AtanOp, math::SinhOp, math::CoshOp,
+      math::TanhOp, math::FloorOp, math::CeilOp, math::TruncOp, math::RoundOp>(
+      visitor);
+}
+} // namespace detail
+
+template <typename Result, typename... Cases>
+Result visitArithmetic(mlir::Operation *op, Cases... cases) {
+  llvm::TypeSwitch<mlir::Operation *, Result> choice(op);
+  return detail::addArithmeticCases(choice, llvm::makeVisitor(cases...))
+      .DefaultUnreachable("the verifier allows no other arithmetic");
+}
 
 } // namespace chem
 

@@ -14,6 +14,7 @@
 
 #include "chem/Dialect/ChemDialect.h.inc"
 #include "chem/Dialect/ChemEnums.h.inc"
+#include "chem/Dialect/ChemInterfaces.h.inc"
 
 #define GET_TYPEDEF_CLASSES
 #include "chem/Dialect/ChemTypes.h.inc"
@@ -38,6 +39,19 @@ struct Term {
 namespace chem {
 /// Returns the module's one mechanism, or null after an error.
 MechanismOp getOnlyMechanism(mlir::ModuleOp module);
+
+/// Turns `HET(ind_X,1)` into `HET_ind_X_1`, for the name of a value. MLIR would
+/// spell it in hex.
+std::string getValueName(llvm::StringRef name);
+
+/// The results of the ops that `isSource` picks, and all that is computed from
+/// them.
+llvm::DenseSet<mlir::Value>
+findDependents(mlir::Block &block,
+               llvm::function_ref<bool(mlir::Operation *)> isSource);
+
+/// The values that change as the solver advances.
+llvm::DenseSet<mlir::Value> findChangingValues(MechanismOp mechanism);
 } // namespace chem
 
 #endif // CHEM_DIALECT_CHEMOPS_H

@@ -36,6 +36,7 @@ constexpr llvm::StringLiteral resembles = "resembles";
 constexpr llvm::StringLiteral usedBeforeSet = "used_before_set";
 
 /// What a format's reader keeps for the interface of that format's hosts.
+/// lib/Dialect/Notes.cpp has the place and the type of each.
 constexpr llvm::StringLiteral cmaqConstants = "cmaq.constants";
 constexpr llvm::StringLiteral cmaqGroup = "cmaq.group";
 constexpr llvm::StringLiteral cmaqIndex = "cmaq.index";

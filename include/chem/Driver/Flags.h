@@ -4,8 +4,6 @@
 #define CHEM_DRIVER_FLAGS_H
 
 #include "chem/Analysis/Layout.h"
-#include "chem/Conversion/Passes.h"
-#include "chem/Conversion/abi.h"
 #include "chem/Driver/Session.h"
 #include "chem/Run/Engine.h"
 
@@ -45,6 +43,9 @@ struct CodeFlags {
   Flag<unsigned> unrollLimit{
       "unroll-limit", "operations", "Kernels above this size loop over tables",
       llvm::cl::init(LowerToKernelsOptions().unrollLimit)};
+  Flag<bool> verifyEach{"verify-each", "",
+                        "Verify the IR after each of the compiler's passes",
+                        llvm::cl::init(PipelineOptions().verifyEach)};
 
   PipelineOptions getOptions() const;
 };
@@ -54,8 +55,7 @@ struct SolverFlags {
   CodeFlags code;
   Flag<bool> noCache{"no-cache", "",
                      "Neither read nor write compiled mechanisms"};
-  Flag<std::string> method{"method", "name",
-                           "ros2, ros3, rodas3 (default), rodas3.1 or rodas4"};
+  Flag<std::string> method{"method", "name", describeMethods()};
   Flag<double> rtol{"rtol", "number", "Relative tolerance (default: 1e-3)"};
   Flag<double> atol{"atol", "number",
                     "Absolute tolerance (default: one molecule/cm3)"};
@@ -82,6 +82,8 @@ struct SolverFlags {
                                llvm::StringRef gpu = "") const;
 
 private:
+  static llvm::StringRef describeMethods();
+
   std::vector<double> rtols, atols;
 };
 

@@ -4,8 +4,8 @@
 #define CHEM_RUN_CELLS_H
 
 #include "chem/Analysis/Layout.h"
-#include "chem/Conversion/abi.h"
 #include "chem/Run/Csv.h"
+#include "chem/Solver/ABI.h"
 
 namespace chem {
 

@@ -3,7 +3,7 @@
 #ifndef CHEM_RUN_ENGINE_H
 #define CHEM_RUN_ENGINE_H
 
-#include "chem/Conversion/Interface.h"
+#include "chem/Solver/Contract.h"
 #include "chem/Target/Compile.h"
 
 namespace llvm::orc {

@@ -3,8 +3,8 @@
 #ifndef CHEM_RUN_WARNINGS_H
 #define CHEM_RUN_WARNINGS_H
 
-#include "chem/Conversion/Interface.h"
 #include "chem/Dialect/ChemOps.h"
+#include "chem/Solver/Contract.h"
 
 namespace chem {
 

@@ -3,7 +3,7 @@
 #ifndef CHEM_TARGET_COMPILE_H
 #define CHEM_TARGET_COMPILE_H
 
-#include "chem/Conversion/Passes.h"
+#include "chem/Pipeline/Pipeline.h"
 
 #include "mlir/IR/BuiltinOps.h"
 

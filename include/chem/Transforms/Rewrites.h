@@ -31,6 +31,20 @@ void restateWithFixedReactants(MechanismOp mechanism, bool alsoHostGiven);
 void takeHostCoefficients(MechanismOp mechanism,
                           llvm::function_ref<bool(ReactionOp)> isChosen);
 
+/// Does `--chem-integrate-time`, and returns the reaction that makes the new
+/// species.
+ReactionOp integrateTime(InputOp time, llvm::StringRef clockName);
+
+/// Has the counting species `counter` integrate a reaction's flux.
+void countFlux(ReactionOp reaction, SpeciesOp counter);
+
+enum class Turnover { Production, Loss };
+
+/// Has `counter` integrate the production or the loss of a weighted sum of
+/// species, as KPP's `#FAMILIES` does. Negative yields do not count.
+void countFamily(SpeciesOp counter, llvm::ArrayRef<Term> members,
+                 Turnover turnover);
+
 /// Afterwards coefficients are made of `arith` and `math` ops alone.
 void expandRateLaws(MechanismOp mechanism);
 

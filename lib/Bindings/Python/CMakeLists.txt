@@ -20,6 +20,7 @@ endif()
 set_property(GLOBAL PROPERTY CHEM_PYTHON ${Python_EXECUTABLE})
 
 # nanobind's flags differ from those of the precompiled header.
+set(CMAKE_UNITY_BUILD OFF)
 nanobind_add_module(ChemPython NB_SUPPRESS_WARNINGS NOMINSIZE Native.cpp)
 target_link_libraries(ChemPython PRIVATE ChemRun ChemSession)
 set(package ${PROJECT_BINARY_DIR}/python/chem)

@@ -36,11 +36,10 @@ using Vector = nb::ndarray<T, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 /// Temperature, pressure, air, zenith, inputs and host coefficients.
 using Conditions = std::array<std::optional<Matrix<const double>>, 6>;
 
-/// The members of `chem_options` that Python sets; 0 asks for the default.
-struct Options {
-  int64_t method = 0, maxSteps = 0, threads = 0;
-  double rtol = 0, atol = 0, minStep = 0, maxStep = 0;
-  bool nonnegative = false;
+/// Python sets the numbers among the members, and these in place of two
+/// pointers.
+struct Options : chem_options {
+  Options() : chem_options{.size = sizeof(chem_options)} {}
   std::vector<double> speciesRtol, speciesAtol;
 };
 
@@ -186,17 +185,9 @@ int Compiled::integrate(const Matrix<double> &concentrations,
                int64_t(values.size()) == engine->count(CHEM_VARIABLES));
     return values.empty() ? nullptr : values.data();
   };
-  chem_options settings{.size = sizeof(chem_options),
-                        .method = options.method,
-                        .rtol = options.rtol,
-                        .atol = options.atol,
-                        .species_rtol = perSpecies(options.speciesRtol),
-                        .species_atol = perSpecies(options.speciesAtol),
-                        .min_step = options.minStep,
-                        .max_step = options.maxStep,
-                        .max_steps = options.maxSteps,
-                        .nonnegative = options.nonnegative,
-                        .threads = options.threads};
+  chem_options settings = options;
+  settings.species_rtol = perSpecies(options.speciesRtol);
+  settings.species_atol = perSpecies(options.speciesAtol);
   chem_statistics statistics{
       .size = sizeof(chem_statistics),
       .status = toPointer(counts[0], cells.count),
@@ -286,33 +277,33 @@ static void bindCompiled(nb::module_ &module) {
   bindEvaluator("jacobian", &Engine::jacobian, CHEM_JACOBIAN_ENTRIES);
 }
 
+template <typename Struct, typename Type>
+static void bindIfOption(nb::class_<Options> &options, const char *name,
+                         Type Struct::*member) {
+  if constexpr (std::is_same_v<Struct, chem_options> &&
+                std::is_arithmetic_v<Type>)
+    options.def_rw(name, member);
+}
+
 NB_MODULE(_native, module) {
   module.attr("version") = CHEM_VERSION;
   module.attr("default_rtol") = defaultRtol;
 
-  nb::enum_<chem_list>(module, "List")
-      .value("SPECIES", CHEM_SPECIES)
-      .value("VARIABLES", CHEM_VARIABLES)
-      .value("UNKNOWNS", CHEM_UNKNOWNS)
-      .value("INPUTS", CHEM_INPUTS)
-      .value("REACTIONS", CHEM_REACTIONS)
-      .value("HOST_COEFFICIENTS", CHEM_HOST_COEFFICIENTS)
-      .value("ENVIRONMENT", CHEM_ENVIRONMENT)
-      .value("JACOBIAN_ENTRIES", CHEM_JACOBIAN_ENTRIES)
-      .value("METHODS", CHEM_METHODS);
+  nb::list statuses;
+  for (const Enumerator &status : getStatuses())
+    statuses.append(status.name.str());
+  module.attr("statuses") = statuses;
+  nb::enum_<chem_list> lists(module, "List");
+  for (auto [number, list] : llvm::enumerate(getLists()))
+    lists.value(list.name.data(), chem_list(number));
 
-  nb::class_<Options>(module, "Options")
-      .def(nb::init<>())
-      .def_rw("method", &Options::method)
-      .def_rw("rtol", &Options::rtol)
-      .def_rw("atol", &Options::atol)
+  nb::class_<Options> options(module, "Options");
+  options.def(nb::init<>())
       .def_rw("species_rtol", &Options::speciesRtol)
-      .def_rw("species_atol", &Options::speciesAtol)
-      .def_rw("min_step", &Options::minStep)
-      .def_rw("max_step", &Options::maxStep)
-      .def_rw("max_steps", &Options::maxSteps)
-      .def_rw("nonnegative", &Options::nonnegative)
-      .def_rw("threads", &Options::threads);
+      .def_rw("species_atol", &Options::speciesAtol);
+#define CHEM_MEMBER(STRUCT, TYPE, NAME, COMMENT)                               \
+  bindIfOption(options, #NAME, &chem_##STRUCT::NAME);
+#include "chem/Solver/Contract.def"
 
   bindCompiled(module);
   module.def("load", &load);

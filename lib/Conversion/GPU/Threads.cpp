@@ -1,6 +1,5 @@
 //===- Threads.cpp - Runs the solver for one cell on a GPU's threads ------===//
 
-#include "../Solver/LinkSolver.h"
 #include "chem/Conversion/GPU.h"
 #include "chem/Dialect/ChemOps.h"
 
@@ -9,62 +8,22 @@
 #include "mlir/Conversion/LLVMCommon/ConversionTarget.h"
 #include "mlir/Conversion/LLVMCommon/TypeConverter.h"
 #include "mlir/Dialect/AMDGPU/Utils/Chipset.h"
+#include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "mlir/Dialect/GPU/IR/GPUDialect.h"
 #include "mlir/Dialect/LLVMIR/NVVMDialect.h"
 #include "mlir/Dialect/LLVMIR/ROCDLDialect.h"
 #include "mlir/IR/AttrTypeSubElements.h"
-#include "mlir/Transforms/Passes.h"
 
 using namespace mlir;
 using namespace chem;
 
 namespace chem {
 #define GEN_PASS_DEF_INTERLEAVETHREADS
-#define GEN_PASS_DEF_LINKDEVICEENTRYPOINTS
-#define GEN_PASS_DEF_LINKDEVICESOLVER
 #define GEN_PASS_DEF_LOWERTOVENDOR
 #include "chem/GPU/Passes.h.inc"
 } // namespace chem
 
-static const char *const deviceFile =
-#include "Device.mlir.inc"
-    ;
-static const char *const hostFile =
-#include "Host.mlir.inc"
-    ;
-
 namespace {
-struct LinkDeviceSolverPass
-    : chem::impl::LinkDeviceSolverBase<LinkDeviceSolverPass> {
-  void runOnOperation() override {
-    ModuleOp module = getOperation();
-    if (failed(linkSolver(module, /*prefix=*/"", {deviceFile, hostFile})))
-      return signalPassFailure();
-    for (auto symbol : module.getOps<SymbolOpInterface>())
-      symbol.setPrivate();
-    auto kernel = module.lookupSymbol<func::FuncOp>("solver.run_thread");
-    kernel.setName(kernelName);
-    kernel.setPublic();
-  }
-};
-
-struct LinkDeviceEntryPointsPass
-    : chem::impl::LinkDeviceEntryPointsBase<LinkDeviceEntryPointsPass> {
-  using Base::Base;
-
-  void runOnOperation() override {
-    ModuleOp module = getOperation();
-    if (failed(linkSolver(module, prefix, {hostFile})))
-      return signalPassFailure();
-    for (auto function : module.getOps<func::FuncOp>()) {
-      StringRef name = function.getName();
-      if (name.starts_with("table.") || name == "solver.get_bytes_per_thread" ||
-          name == "size.controlled")
-        function.setPublic();
-    }
-  }
-};
-
 struct InterleaveThreadsPass
     : chem::impl::InterleaveThreadsBase<InterleaveThreadsPass> {
   using Base::Base;
@@ -88,6 +47,11 @@ struct InterleaveThreadsPass
                              builder.getI64IntegerAttr(globalAddressSpace));
     });
     getOperation().walk([&](Operation *op) {
+      // A thread is its only lane.
+      if (isa<AnyLaneOp>(op)) {
+        op->replaceAllUsesWith(op->getOperands());
+        return op->erase();
+      }
       if (!isa<LaneCountOp>(op))
         return replacer.replaceElementsIn(
             op, /*replaceAttrs=*/isa<func::FuncOp>(op), /*replaceLocs=*/false,
@@ -148,21 +112,3 @@ struct LowerToVendorPass : chem::impl::LowerToVendorBase<LowerToVendorPass> {
   }
 };
 } // namespace
-
-void chem::buildDevicePipeline(OpPassManager &passes, Vendor vendor) {
-  passes.addPass(createLinkDeviceSolver());
-  passes.addPass(createSymbolDCEPass());
-  // The hyperbolic functions become exponentials.
-  passes.addPass(createExpandTrigonometry());
-  passes.addPass(createExpandMath());
-  passes.addPass(
-      createInterleaveThreads({vendor == Vendor::NVIDIA ? 32U : 64U}));
-  passes.addPass(createLowerToLLVM());
-  passes.addPass(createLowerToVendor({vendor}));
-}
-
-void chem::buildDeviceEntryPipeline(OpPassManager &passes, StringRef prefix) {
-  passes.addPass(createLinkDeviceEntryPoints({prefix.str()}));
-  passes.addPass(createSymbolDCEPass());
-  passes.addPass(createLowerToLLVM());
-}

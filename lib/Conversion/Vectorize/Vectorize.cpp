@@ -93,7 +93,7 @@ LogicalResult Vectorizer::propagate(OpOperand &use) {
                     !store.getMemRefType().getMemorySpace()))
       return success();
   }
-  if (isa<LoadItemsOp, StoreItemsOp>(user))
+  if (isa<AnyLaneOp, LoadItemsOp, StoreItemsOp>(user))
     return success();
   if (auto store = dyn_cast<StoreLanesOp>(user))
     if (&use == &store.getValueMutable())
@@ -188,6 +188,16 @@ void Vectorizer::rewrite(Operation *op) {
   }
 }
 
+static void expandAnyLane(AnyLaneOp op) {
+  Value condition = op->getOperand(0);
+  ImplicitLocOpBuilder builder(op.getLoc(), op);
+  if (isa<VectorType>(condition.getType()))
+    condition = vector::ReductionOp::create(builder, vector::CombiningKind::OR,
+                                            condition);
+  op.replaceAllUsesWith(condition);
+  op.erase();
+}
+
 void Vectorizer::rewrite() {
   function.walk([&](LaneCountOp op) {
     ImplicitLocOpBuilder builder(op.getLoc(), op);
@@ -202,6 +212,8 @@ void Vectorizer::rewrite() {
   function.walk([&](Operation *op) {
     if (isa<LoadItemsOp, LoadLanesOp, StoreItemsOp, StoreLanesOp>(op))
       expandSharedAccess(op, width);
+    else if (auto any = dyn_cast<AnyLaneOp>(op))
+      expandAnyLane(any);
   });
 }
 

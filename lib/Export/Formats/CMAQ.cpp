@@ -389,7 +389,7 @@ void CMAQWriter::leaveRestToFunctions() {
              "*PRESS)";
     return quantity == Quantity::Air ? "M" : "TEMP";
   };
-  std::string prefix = choosePrefix("KF", speciesNames);
+  std::string prefix = makeUnusedStem("KF", speciesNames);
   FormulaPrinter formulas(translation.getMechanism(),
                           llvm::to_vector(llvm::make_first_range(users)),
                           {Notation::Fortran, lineWidth - maxNameLength,

@@ -14,9 +14,9 @@ using namespace mlir;
 using namespace chem;
 
 /// MATLAB's 63 characters, less a prefix such as `K_`.
-constexpr size_t maxNameLength = 60;
+constexpr size_t maxMatlabName = 60;
 /// The columns of F0AM's `Gstr`.
-constexpr size_t maxReactants = 3;
+constexpr size_t maxFactorNames = 3;
 
 static std::string quote(StringRef text) {
   std::string quoted = "'";
@@ -29,11 +29,11 @@ static std::string formatRow(ArrayRef<double> numbers) {
   return llvm::join(llvm::map_range(numbers, formatNumber), ", ");
 }
 
-static void writeTable(TableOp table, StringRef name, raw_ostream &os) {
+static void writeMatlabTable(TableOp table, StringRef name, raw_ostream &os) {
   std::string first = formatNumber(table.getPoints().front()),
               last = formatNumber(table.getPoints().back());
   os << name << "_pieces = mkpp([" << formatRow(table.getPoints()) << "], [\n";
-  for (auto &piece : getTablePieces(table))
+  for (auto &piece : table.getPieces())
     os << "    " << formatRow(llvm::to_vector(llvm::reverse(piece))) << '\n';
   os << "]);\n"
      << name << " = @(x) choose(x >= " << last << ", "
@@ -67,7 +67,7 @@ private:
   Value water;
   std::vector<Value> species;
   /// Each reaction's `Gstr`.
-  std::vector<SmallVector<std::string, maxReactants>> factors;
+  std::vector<SmallVector<std::string, maxFactorNames>> factors;
   /// The members of F0AM's one sum, `RO2`, and the values that are that sum.
   std::vector<Value> peroxyRadicals;
   DenseMap<Value, bool> peroxySums;
@@ -88,7 +88,7 @@ void F0AMWriter::adaptSpecies() {
       species.push_back(op);
   // F0AM makes a variable of each name with `f` before it, which must
   // not be `for`, `floor`, F0AM's `fstr` and the like.
-  translation.assignNames(species, maxNameLength,
+  translation.assignNames(species, maxMatlabName,
                           {"ONE", "RO2", "or", "unction", "alse", "ix", "loor",
                            "alloff", "str", "irstCall"});
   translation.warnOfLostInitialValues();
@@ -130,7 +130,7 @@ void F0AMWriter::adaptRates() {
     for (Value reactant : listReactants(reaction))
       names.push_back(translation.getName(reactant));
     size_t order = names.size();
-    if (order > maxReactants)
+    if (order > maxFactorNames)
       translation.refuse(index, "it has more than 3 reactants");
     Value rate = reaction.getRate();
     if (!obstacles.contains(rate))
@@ -153,7 +153,7 @@ void F0AMWriter::adaptRates() {
                        return term.factors == form[0].factors;
                      }) &&
         llvm::all_of(form[0].factors, moveOut) && !moved.empty() &&
-        names.size() <= maxReactants) {
+        names.size() <= maxFactorNames) {
       movedOut.insert_range(moved);
       continue;
     }
@@ -171,7 +171,7 @@ void F0AMWriter::adaptRates() {
 void F0AMWriter::nameInputs() {
   std::vector<InputOp> inputs = translation.findUsedInputs();
   translation.assignNames(SmallVector<Value>(inputs.begin(), inputs.end()),
-                          maxNameLength, {"method", "corr", "mcm", "names"});
+                          maxMatlabName, {"method", "corr", "mcm", "names"});
   for (InputOp input : inputs) {
     bool isLight = input.getRole() == InputRole::Photolysis;
     (isLight ? photolysis : otherInputs).push_back(input);
@@ -243,14 +243,15 @@ void F0AMWriter::writeMechanism(raw_ostream &os) {
     os << "if size(Gstr, 2) < 3, error('This mechanism needs an F0AM that "
           "takes 3 reactants.'); end\n";
   if (formulas.uses<FalloffOp>())
-    os << "falloff = @(low, high, broadening, width) low./(1 + low./high) ...\n"
-          "    .*broadening.^(1./(1 + (log10(low./high)./width).^2));\n";
+    os << "falloff = @(low, high, broadening, width) ...\n    "
+       << formulas.formatFalloff({"low", "high", "broadening", "width"})
+       << ";\n";
   if (formulas.uses<arith::SelectOp>() || formulas.uses<TableOp>())
     os << "pick = @(values, rows) values(rows);\n"
           "choose = @(test, yes, no) pick([no + 0.*T(:); yes + 0.*T(:)], ...\n"
           "    (1:numel(T))' + numel(T).*test);\n";
   for (auto &[table, name] : formulas.getTables())
-    writeTable(table, name, os);
+    writeMatlabTable(table, name, os);
   for (const auto &definition : formulas.getDefinitions())
     os << definition.name << " = " << definition.formula << ";\n";
   for (auto [index, rate] : llvm::enumerate(translation.getRates()))

@@ -21,7 +21,7 @@ using namespace chem;
 /// KPP's buffers hold 30 characters for a species and 32 for a tag; it puts
 /// `indf_` before a species' name.
 constexpr size_t maxSpeciesLength = 24, maxTagLength = 31, maxInputLength = 63;
-constexpr size_t lineWidth = 100;
+constexpr size_t kppLineWidth = 100;
 
 /// What the code that KPP generates, or the formulas, mean something else by.
 // clang-format off
@@ -34,22 +34,21 @@ static constexpr StringRef reservedInFortran[] = {
     "TANH"};
 // clang-format on
 
-static const char *const falloffFunction =
-    R"(  REAL(kind=dp) FUNCTION FALLOFF(low, high, broadening, width)
-    REAL(kind=dp), INTENT(IN) :: low, high, broadening, width
-    REAL(kind=dp) :: ratio
-    ratio = low/high
-    FALLOFF = low/(1.0d0 + ratio)*broadening**(1.0d0/(1.0d0 + (LOG10(ratio)/width)**2))
-  END FUNCTION FALLOFF
-)";
+static void writeFalloff(const FormulaPrinter &formulas, raw_ostream &os) {
+  os << "  REAL(kind=dp) FUNCTION FALLOFF(low, high, broadening, width)\n"
+        "    REAL(kind=dp), INTENT(IN) :: low, high, broadening, width\n"
+        "    FALLOFF = "
+     << formulas.formatFalloff({"low", "high", "broadening", "width"})
+     << "\n  END FUNCTION FALLOFF\n";
+}
 
 static void writeStatement(const Twine &statement, raw_ostream &os) {
   std::string text = statement.str();
   std::vector<std::string> words;
   for (StringRef word : llvm::split(text, ' ')) {
     // A product of long names can pass Fortran's 132 columns by itself.
-    while (word.size() > lineWidth) {
-      StringRef head = word.take_front(lineWidth);
+    while (word.size() > kppLineWidth) {
+      StringRef head = word.take_front(kppLineWidth);
       size_t cut =
           head.substr(0, head.find_last_not_of('*')).find_last_of("*/(,");
       if (cut == StringRef::npos)
@@ -60,7 +59,7 @@ static void writeStatement(const Twine &statement, raw_ostream &os) {
     words.push_back(word.str());
   }
   os << "  ";
-  writeWrapped(words, lineWidth, " &\n      ", os);
+  writeWrapped(words, kppLineWidth, " &\n      ", os);
 }
 
 static void writeTable(TableOp table, StringRef name, raw_ostream &os) {
@@ -74,7 +73,7 @@ static void writeTable(TableOp table, StringRef name, raw_ostream &os) {
      << "    IF (x < " << literal(points.front()) << ") THEN\n      " << name
      << " = " << literal(table.getValues().front()) << '\n';
   for (auto [start, end, piece] :
-       llvm::zip(points, points.drop_front(), getTablePieces(table))) {
+       llvm::zip(points, points.drop_front(), table.getPieces())) {
     std::string polynomial = literal(piece.back());
     for (double coefficient : llvm::drop_begin(llvm::reverse(piece)))
       polynomial = literal(coefficient) + " + d*(" + polynomial + ")";
@@ -315,7 +314,7 @@ void KPPWriter::writeCode(const FormulaPrinter &formulas, raw_ostream &os) {
   });
   block("F90_RATES", [&](raw_ostream &os) {
     if (formulas.uses<FalloffOp>())
-      os << falloffFunction;
+      writeFalloff(formulas, os);
     for (auto &[table, name] : formulas.getTables())
       writeTable(table, StringRef(name).upper(), os);
   });
@@ -348,7 +347,7 @@ void KPPWriter::writeEquations(const FormulaPrinter &formulas,
     words.emplace_back(reaction.getPhotolysis() ? "+ hv =" : "=");
     addSide(reaction.getProductTerms());
     words.push_back(": " + formulas.get(reaction.getRate()) + ";");
-    writeWrapped(words, lineWidth, "\n    ", os);
+    writeWrapped(words, kppLineWidth, "\n    ", os);
   }
 }
 
@@ -387,7 +386,7 @@ Export KPPWriter::run(bool split) {
   FormulaPrinter formulas(translation.getMechanism(), translation.getRates(),
                           {Notation::Fortran, /*maxLength=*/200,
                            /*maxRepeatedLength=*/48,
-                           choosePrefix("Q", hostNames)},
+                           makeUnusedStem("Q", hostNames)},
                           [&](Operation *leaf) { return spell(leaf); });
   FailureOr<std::vector<std::string>> notes = translation.finish();
   if (failed(notes))

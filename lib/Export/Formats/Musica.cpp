@@ -318,17 +318,17 @@ bool MusicaWriter::addBranchedPair(size_t index, const RateForms &forms) {
   auto first = alkoxy.getRate().getDefiningOp<BranchedOp>(),
        second = nitrate.getRate().getDefiningOp<BranchedOp>();
   if (!first || !second || first.getTotal() != second.getTotal() ||
-      first.getWeight() != second.getRival() ||
-      first.getRival() != second.getWeight() ||
+      first.getWeight() != second.getOtherWeight() ||
+      first.getOtherWeight() != second.getWeight() ||
       !llvm::equal(alkoxy.getReactants(), nitrate.getReactants()) ||
       alkoxy.getOrders() != nitrate.getOrders())
     return false;
   std::optional<PowerLaw> total = forms.getPowerLaw(first.getTotal()),
                           weight = forms.getPowerLaw(first.getWeight());
-  RateForm rival = forms.get(first.getRival());
-  const RateTerm &curve = rival.front();
+  RateForm other = forms.get(first.getOtherWeight());
+  const RateTerm &curve = other.front();
   if (!total || !total->isLike({.c = total->c}) || !weight ||
-      !weight->isConstant() || rival.size() != 1 || !curve.isFalloff() ||
+      !weight->isConstant() || other.size() != 1 || !curve.isFalloff() ||
       !curve.factors.empty() || !curve.law.isLike({.air = 1}) ||
       curve.saturation->broadening != 0.41 || curve.saturation->width != 1)
     return false;

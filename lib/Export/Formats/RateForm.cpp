@@ -136,15 +136,13 @@ static bool isUsable(const RateForm &form) {
          });
 }
 
-RateForms::RateForms(MechanismOp mechanism) {
+RateForms::RateForms(MechanismOp mechanism)
+    : stateful(findDependents(*mechanism.getBody(),
+                              llvm::IsaPred<ConcentrationOp>)) {
   for (Operation &op : *mechanism.getBody()) {
     if (op.getNumResults() != 1)
       continue;
     Value value = op.getResult(0);
-    if (isa<ConcentrationOp>(op) ||
-        llvm::any_of(op.getOperands(),
-                     [&](Value operand) { return stateful.contains(operand); }))
-      stateful.insert(value);
     if (MaybeForm form = analyze(&op); form && isUsable(*form))
       forms[value] = std::move(*form);
   }

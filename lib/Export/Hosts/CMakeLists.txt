@@ -9,20 +9,3 @@ chem_library(ChemHosts
   Wrf.cpp
   LINK ChemExport ChemTarget ChemTransforms
 )
-chem_embed(ChemHosts
-  Cmaq.in
-  KppBatch.in
-  KppIntegrator.in
-  KppModel.in
-  KppRequest.in
-  KppSolve.in
-  Spack.in
-  SpackAerosol.in
-  SpackGas.in
-  SpackGuide.in
-  SpackPresent.in
-  SpackSolvers.in
-  WrfIntegrator.in
-  WrfModel.in
-  WrfRates.in
-)

@@ -7,7 +7,6 @@
 
 #include "CmaqData.h"
 
-#include "chem/Analysis/Dependence.h"
 #include "chem/Transforms/Rewrites.h"
 
 #include "llvm/Support/FormatVariadic.h"
@@ -15,10 +14,6 @@
 using namespace mlir;
 using namespace chem;
 using namespace chem::cmaq;
-
-static const char *const pattern =
-#include "Cmaq.in.inc"
-    ;
 
 constexpr double secondsPerMinute = 60;
 
@@ -43,63 +38,73 @@ static LogicalResult prepareLaws(MechanismOp laws, const Data &data) {
   return success();
 }
 
-/// Takes all coefficients from RKI, but builds those of operators from it, so
-/// that they follow the state.
-static void prepareSolver(MechanismOp solver, const Data &data) {
+/// Fails unless the solver's rates need only what SPECIAL_RATES has.
+static LogicalResult checkSpecialRates(const Layout &solver) {
+  for (Operation &op : *MechanismOp(solver.mechanism).getBody()) {
+    auto environment = dyn_cast<EnvironmentOp>(op);
+    auto concentration = dyn_cast<ConcentrationOp>(op);
+    bool isLacking =
+        isa<InputOp>(op) ||
+        (concentration && !concentration.getSpeciesOp().isIntegrated()) ||
+        (environment &&
+         !llvm::is_contained({Quantity::Temperature, Quantity::Air},
+                             environment.getQuantity()));
+    if (isLacking && solver.isNeeded(op.getResult(0)))
+      return emitError(op.getLoc()) << "a rate with '?' needs this, for which "
+                                       "'SPECIAL_RATES' has no argument";
+  }
+  return success();
+}
+
+/// Takes the coefficients from RKI. A rate with an operator keeps its formula,
+/// so that it follows the state, but reads RKI for the reactions that the
+/// operator names, and concentrations in ppm.
+static LogicalResult prepareSolver(MechanismOp solver, const Data &data) {
   restateWithFixedReactants(solver, /*alsoHostGiven=*/true);
-  takeHostCoefficients(solver, [](ReactionOp) { return true; });
+  Layout layout(solver);
   bool isInPpm = solver.getUnit() == ConcentrationUnit::Ppm;
   solver.setUnit(ConcentrationUnit::Ppm);
-  if (data.operators.empty())
-    return;
-
-  // An operator may use any coefficient, so all reactions follow the operators.
-  Layout layout(solver);
-  Block *body = solver.getBody();
-  auto builder = ImplicitLocOpBuilder::atBlockEnd(solver.getLoc(), body);
-  auto get = [&](Quantity quantity) {
-    return Real(builder, EnvironmentOp::create(builder, quantity));
-  };
-  Real onePpm = isInPpm ? Real(builder, 1.0) : 1e-6 * get(Quantity::Air);
+  auto builder =
+      ImplicitLocOpBuilder::atBlockBegin(solver.getLoc(), solver.getBody());
+  Real onePpm =
+      isInPpm
+          ? Real(builder, 1.0)
+          : 1e-6 * Real(builder, EnvironmentOp::create(builder, Quantity::Air));
   auto getFactorToHost = [&](const Reaction &reaction) {
-    double factor = secondsPerMinute;
-    for (StringRef name : reaction.fixed)
-      factor *= data.getMixingRatio(name);
-    return factor * power(onePpm, reaction.getOrder() - 1.0);
+    return secondsPerMinute * power(onePpm, reaction.variables.size() - 1.0);
   };
 
-  SmallVector<Real> operators;
-  for (ArrayRef<OperatorTerm> terms : data.operators) {
-    Real sum(builder, -0.0);
-    for (auto [factor, reaction, species, other] : terms) {
-      // Under [PP] the rate's own A is per minute if nothing else brings time.
-      bool isPerMinute = isInPpm && !reaction && !other;
-      Real term(builder, factor / (isPerMinute ? secondsPerMinute : 1));
-      if (other)
-        term = term * operators[other - 1];
-      if (reaction)
-        term = term * term.like(layout.reactions[reaction - 1].getRate()) /
-               getFactorToHost(data.reactions[reaction - 1]);
-      if (species)
-        term = term * onePpm *
-               term.like(ConcentrationOp::create(builder,
-                                                 layout.species[species - 1]));
-      sum = sum + term;
-    }
-    operators.push_back(sum);
+  DenseSet<size_t> named;
+  for (ArrayRef<OperatorTerm> terms : data.operators)
+    for (const OperatorTerm &term : terms)
+      named.insert(term.reaction);
+  SmallVector<Value> given(layout.reactions.size());
+  for (auto [index, op, reaction] :
+       llvm::enumerate(layout.reactions, data.reactions)) {
+    if (reaction.type == Operator)
+      continue;
+    given[index] = HostCoefficientOp::create(builder, op.getLoc(), index + 1,
+                                             /*code=*/StringAttr());
+    if (Value rate = op.getRate(); named.contains(index + 1))
+      rate.replaceAllUsesWith(onePpm.like(given[index]) /
+                              getFactorToHost(reaction));
   }
-  for (auto [op, reaction] : llvm::zip(layout.reactions, data.reactions)) {
-    if (reaction.type == Operator) {
-      Reaction::Group law = reaction.getGroup(0);
-      Real k(builder, builder.createOrFold<ArrheniusOp>(
-                          get(Quantity::Temperature), law.a, law.b, law.c));
-      Operation *given = op.getRate().getDefiningOp();
-      op.getRateMutable().assign(k * getFactorToHost(reaction) *
-                                 operators[reaction.reference - 1]);
-      given->erase();
-    }
-    op->moveBefore(body, body->end());
+  for (auto op : llvm::to_vector(solver.getOps<ConcentrationOp>())) {
+    if (isInPpm)
+      break;
+    builder.setInsertionPointAfter(op);
+    Value converted = onePpm.like(op) * onePpm;
+    op.getResult().replaceAllUsesExcept(converted, converted.getDefiningOp());
   }
+  for (auto [op, reaction, coefficient] :
+       llvm::zip(layout.reactions, data.reactions, given)) {
+    builder.setInsertionPoint(op);
+    op.getRateMutable().assign(coefficient ? coefficient
+                                           : onePpm.like(op.getRate()) *
+                                                 getFactorToHost(reaction));
+  }
+  removeRedundantValues(solver);
+  return checkSpecialRates(Layout(solver));
 }
 
 /// Writes how CALC_RCONST converts to the mechanism's units and back.
@@ -159,9 +164,12 @@ FailureOr<HostFiles> chem::buildCmaqHost(ModuleOp module,
   FailureOr<Data> data = Data::read(layout);
   MechanismCopy laws(module), solver(module);
   if (failed(data) || failed(prepareLaws(*laws, *data)) ||
-      failed(writeConversions(layout, *data, *out)))
+      failed(writeConversions(layout, *data, *out)) ||
+      failed(prepareSolver(*solver, *data)))
     return failure();
-  prepareSolver(*solver, *data);
   writeTables(layout, *data, *out);
-  return out->finish(laws, solver, pattern);
+  return out->finish(
+      laws, solver, "Cmaq",
+      {"SPCS.ext", "RXNS_DATA_MODULE.F90", "RXNS_FUNC_MODULE.F90"},
+      /*isNamedByRoot=*/false);
 }

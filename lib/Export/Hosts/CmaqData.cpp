@@ -56,7 +56,7 @@ static InFlightDiagnostic lacksNotes(Operation *op) {
 static FailureOr<Reaction> readReaction(ReactionOp op, const Layout &layout) {
   auto type = op->getAttrOfType<IntegerAttr>(notes::cmaqType);
   auto numbers = op->getAttrOfType<DenseF64ArrayAttr>(notes::cmaqParameters);
-  if (!type || !numbers || numbers.size() % 3 != 0)
+  if (!type || !numbers)
     return lacksNotes(op);
   Reaction reaction{op, int(type.getValue().getSExtValue())};
   for (int64_t i = 0; i < numbers.size(); i += 3)
@@ -84,12 +84,9 @@ static LogicalResult readOperators(const Layout &layout,
   for (auto [index, op] : llvm::enumerate(layout.species))
     if (index < layout.integratedCount)
       species[SpeciesOp(op).getName()] = index + 1;
-  for (Attribute item : list) {
-    auto term = dyn_cast<DictionaryAttr>(item);
-    auto name = term ? term.getAs<StringAttr>("of") : nullptr;
-    auto factor = term ? term.getAs<FloatAttr>("factor") : nullptr;
-    if (!name || !factor)
-      return lacksNotes(mechanism);
+  for (DictionaryAttr term : list.getAsRange<DictionaryAttr>()) {
+    auto name = term.getAs<StringAttr>("of");
+    auto factor = term.getAs<FloatAttr>("factor");
     int number = names.add(name);
     bool isSound = true;
     auto find = [&](StringRef key, const llvm::StringMap<int> &numbers) {

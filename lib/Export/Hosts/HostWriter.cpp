@@ -2,8 +2,10 @@
 
 #include "HostWriter.h"
 
+#include "../Formula.h"
+#include "../Template.h"
 #include "chem/Export/Interfaces.h"
-#include "chem/Support/Numbers.h"
+#include "chem/Solver/Contract.h"
 #include "chem/Transforms/Rewrites.h"
 
 #include "llvm/ADT/StringExtras.h"
@@ -51,9 +53,7 @@ LogicalResult chem::checkFitsHost(const Layout &layout, StringRef host,
 constexpr size_t lineWidth = 120;
 
 std::string chem::toFortran(double value) {
-  std::string number = formatNumber(value);
-  auto [mantissa, exponent] = StringRef(number).split('e');
-  return (mantissa + "d" + (exponent.empty() ? "0" : exponent)).str();
+  return formatLiteral(value, Notation::Fortran);
 }
 
 std::string chem::toFortran(StringRef text) {
@@ -146,20 +146,28 @@ std::optional<HostWriter> HostWriter::create(ModuleOp module,
   return writer;
 }
 
-std::string HostWriter::fillIn(StringRef line) const {
-  SmallVector<StringRef> pieces;
-  line.split(pieces, '@');
-  if (pieces.size() == 3 && pieces[0].empty() && pieces[2].empty())
-    return parts.lookup(pieces[1]).text;
-  std::string filled;
-  for (auto [index, piece] : llvm::enumerate(pieces))
-    filled += index % 2 ? StringRef(parts.at(piece).text) : piece;
-  return filled + "\n";
+void HostWriter::describeKppMethods() {
+  constexpr unsigned kppMethodCount = 8;
+  std::vector<std::string> byNumber(kppMethodCount, "0"), evaluations, stages;
+  for (auto [number, method] :
+       llvm::drop_begin(llvm::enumerate(getMethods()))) {
+    byNumber[method.kppNumber] = std::to_string(number);
+    evaluations.push_back(std::to_string(method.countEvaluations()));
+    stages.push_back(std::to_string(method.m.size()));
+  }
+  // KPP's default.
+  byNumber[0] = std::to_string(CHEM_RODAS3);
+  set("method_by_icntrl", llvm::join(byNumber, ", "));
+  set("evaluations", llvm::join(evaluations, ", "));
+  set("stages", llvm::join(stages, ", "));
+  set("default_max_steps", Twine(defaultMaxSteps));
 }
 
 FailureOr<HostFiles> HostWriter::finish(const MechanismCopy &laws,
                                         const MechanismCopy &solver,
-                                        StringRef pattern) {
+                                        StringRef folder,
+                                        ArrayRef<StringRef> names,
+                                        bool isNamedByRoot) {
   HostFiles objects;
   for (auto [key, copy] : {std::pair{"laws", &laws}, {"solver", &solver}}) {
     std::string prefix = options.pipeline.solver.prefix = parts[key].text;
@@ -186,12 +194,19 @@ FailureOr<HostFiles> HostWriter::finish(const MechanismCopy &laws,
 
   HostFiles files{
       {"lib" + parts["root"].text + ".a", (*library)->getBuffer().str()}};
-  for (StringRef line : llvm::split(pattern.rtrim(), '\n')) {
-    if (line.consume_front("!FILE "))
-      files.push_back({StringRef(fillIn(line)).rtrim().str(),
-                       "! Written by Chem. Edit the mechanism instead.\n"});
-    else
-      files.back().text += fillIn(line);
+  llvm::json::Object values;
+  for (const auto &[key, part] : parts) {
+    // The template has the end of a block's last line.
+    StringRef text = part.text;
+    text.consume_back("\n");
+    values[key] = toTemplateText(text);
   }
+  for (const auto &[key, isShown] : sections)
+    values[key] = isShown;
+  for (StringRef name : names)
+    files.push_back(
+        {(isNamedByRoot ? parts["root"].text + "_" : "") + name.str(),
+         "! Written by Chem. Edit the mechanism instead.\n" +
+             renderTemplate((folder + "/" + name).str(), values)});
   return files;
 }

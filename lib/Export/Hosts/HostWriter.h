@@ -88,14 +88,14 @@ public:
   std::string text;
 };
 
-/// Compiles the objects, and fills in a template of the Fortran files.
+/// Compiles the objects, and fills in the templates of the Fortran files.
 class HostWriter {
 public:
   /// Returns nothing after an error.
   static std::optional<HostWriter> create(mlir::ModuleOp module,
                                           const CompileOptions &options);
 
-  /// What replaces `@key@`. `root`, `laws`, `solver` and `bindings` are set.
+  /// What replaces `{{key}}`. `root`, `laws`, `solver` and `bindings` are set.
   FortranText &operator[](llvm::StringRef key) { return parts[key]; }
   void set(llvm::StringRef key, const llvm::Twine &value) {
     parts[key].text = value.str();
@@ -104,18 +104,25 @@ public:
     set(key, value ? ".true." : ".false.");
   }
 
-  /// In `pattern`, a line `!FILE <name>` starts each file. A key that stands
-  /// alone on its line may be unset.
+  /// Whether a template is to have the section `key`.
+  void show(llvm::StringRef key, bool isShown) { sections[key] = isShown; }
+  /// Sets the keys with which a host takes KPP's numbers for methods.
+  void describeKppMethods();
+
+  /// Each of `names` is a template in `folder`. Its file has that name too,
+  /// after the root's if it is `isNamedByRoot`.
   mlir::FailureOr<HostFiles> finish(const MechanismCopy &laws,
                                     const MechanismCopy &solver,
-                                    llvm::StringRef pattern);
+                                    llvm::StringRef folder,
+                                    llvm::ArrayRef<llvm::StringRef> names,
+                                    bool isNamedByRoot = true);
 
 private:
   explicit HostWriter(CompileOptions options) : options(std::move(options)) {}
-  std::string fillIn(llvm::StringRef line) const;
 
   CompileOptions options;
   llvm::StringMap<FortranText> parts;
+  llvm::StringMap<bool> sections;
 };
 
 } // namespace chem

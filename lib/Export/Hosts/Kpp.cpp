@@ -5,6 +5,7 @@
 #include "KppOrder.h"
 
 #include "chem/Analysis/Dependence.h"
+#include "chem/Analysis/Equation.h"
 #include "chem/Dialect/Notes.h"
 #include "chem/Support/Numbers.h"
 #include "chem/Support/Spelling.h"
@@ -16,16 +17,6 @@
 
 using namespace mlir;
 using namespace chem;
-
-static const char *const pattern =
-// clang-format off: the first four make one file, and use those before them.
-#include "KppRequest.in.inc"
-#include "KppSolve.in.inc"
-#include "KppBatch.in.inc"
-#include "KppIntegrator.in.inc"
-#include "KppModel.in.inc"
-    ;
-// clang-format on
 
 /// A literal whose kind no compiler flag changes, as some do that of `1d0`.
 static std::string toReal(double value) {
@@ -48,7 +39,7 @@ public:
   void writeConditions(const Layout &laws);
   LogicalResult writeHostRates(const Layout &laws);
   void importBuiltInFunctions();
-  LogicalResult writeBatch() { return writeCellCopies(mechanism, own, out); }
+  void writeBatch() { writeCellCopies(mechanism, own, out); }
 
 private:
   void writeInputs(const Layout &laws);
@@ -152,17 +143,11 @@ void KppHost::writeSparsity(const SparsityPattern &jacobian,
 }
 
 static std::string describeSide(ArrayRef<Term> terms) {
-  llvm::SmallMapVector<StringRef, double, 8> totals;
+  llvm::SmallMapVector<Value, double, 8> totals;
   for (Term term : terms)
-    totals[term.getSpeciesOp().getName()] += term.coefficient;
-  std::string text;
-  for (auto [name, coefficient] : totals) {
-    text += coefficient < 0 ? " - " : text.empty() ? "" : " + ";
-    if (std::abs(coefficient) != 1)
-      text += formatNumber(std::abs(coefficient)) + " ";
-    text += name;
-  }
-  return text;
+    totals[term.species] += term.coefficient;
+  return formatSum(llvm::map_to_vector(
+      totals, [](auto total) { return Term{total.first, total.second}; }));
 }
 
 void KppHost::writeNames() {
@@ -294,7 +279,7 @@ void KppHost::writeInputs(const Layout &laws) {
 /// IR that was not written for a host has the files' values in its rates.
 static void warnOfAssumedValues(MechanismOp mechanism) {
   auto assumed = mechanism->getAttrOfType<ArrayAttr>(notes::kppAssumed);
-  if (!assumed || !llvm::all_of(assumed, llvm::IsaPred<StringAttr>))
+  if (!assumed)
     return;
   emitWarning(mechanism.getLoc())
       << "the host cannot change "
@@ -385,8 +370,15 @@ FailureOr<HostFiles> chem::buildKppHost(ModuleOp module,
   host.writeInitialValues(lawsLayout);
   host.writeInlineCode();
   host.writeConditions(lawsLayout);
-  if (failed(host.writeHostRates(lawsLayout)) || failed(host.writeBatch()))
+  if (failed(host.writeHostRates(lawsLayout)))
     return failure();
+  host.writeBatch();
   host.importBuiltInFunctions();
-  return out->finish(laws, solver, pattern);
+  out->describeKppMethods();
+  return out->finish(laws, solver, "Kpp",
+                     {"Precision.F90", "Parameters.F90", "Global.F90",
+                      "Monitor.F90", "Initialize.F90", "Rates.F90",
+                      "Function.F90", "JacobianSP.F90", "Jacobian.F90",
+                      "LinearAlgebra.F90", "Util.F90", "Integrator.F90",
+                      "Model.F90"});
 }

@@ -9,29 +9,19 @@
 using namespace mlir;
 using namespace chem;
 
-static std::optional<CellVariable> readNote(Attribute note) {
-  auto fields = dyn_cast<DictionaryAttr>(note);
-  if (!fields)
-    return std::nullopt;
-  auto module = fields.getAs<StringAttr>("module");
-  auto name = fields.getAs<StringAttr>("name");
-  auto derived = fields.getAs<StringAttr>("derived");
-  auto type = derived ? derived : fields.getAs<StringAttr>("intrinsic");
-  auto rank = fields.getAs<IntegerAttr>("rank");
-  auto allocatable = fields.getAs<BoolAttr>("allocatable");
-  auto shared = fields.getAs<BoolAttr>("shared");
-  constexpr unsigned maxRank = 15;
-  if (!module || !name || !type || !rank || !allocatable || !shared ||
-      rank.getValue().ugt(maxRank))
-    return std::nullopt;
-  return CellVariable{.module = module.str(),
-                      .name = name.str(),
-                      .type = type.str(),
-                      .isDerived = derived != nullptr,
-                      .rank =
-                          static_cast<unsigned>(rank.getValue().getZExtValue()),
-                      .isAllocatable = allocatable.getValue(),
-                      .isShared = shared.getValue()};
+static CellVariable readNote(DictionaryAttr fields) {
+  auto getText = [&](StringRef key) {
+    return fields.getAs<StringAttr>(key).str();
+  };
+  bool isDerived = isa_and_present<StringAttr>(fields.get("derived"));
+  return {.module = getText("module"),
+          .name = getText("name"),
+          .type = getText(isDerived ? "derived" : "intrinsic"),
+          .isDerived = isDerived,
+          .rank = unsigned(
+              fields.getAs<IntegerAttr>("rank").getValue().getZExtValue()),
+          .isAllocatable = fields.getAs<BoolAttr>("allocatable").getValue(),
+          .isShared = fields.getAs<BoolAttr>("shared").getValue()};
 }
 
 /// `alias` names the variable and its copy, since modules may share names.
@@ -72,18 +62,11 @@ static void writeCopy(const CellVariable &variable, const std::string &alias,
   assign(out["cell_restores"], alias, "copy%" + alias);
 }
 
-LogicalResult chem::writeCellCopies(MechanismOp mechanism,
-                                    std::vector<CellVariable> own,
-                                    HostWriter &out) {
+void chem::writeCellCopies(MechanismOp mechanism, std::vector<CellVariable> own,
+                           HostWriter &out) {
   if (auto list = mechanism->getAttrOfType<ArrayAttr>(notes::kppCellVariables))
-    for (Attribute note : list) {
-      std::optional<CellVariable> variable = readNote(note);
-      if (!variable)
-        return emitError(mechanism.getLoc())
-               << note << " does not describe a variable of the host";
-      own.push_back(std::move(*variable));
-    }
+    llvm::append_range(
+        own, llvm::map_range(list.getAsRange<DictionaryAttr>(), readNote));
   for (auto [index, variable] : llvm::enumerate(own))
     writeCopy(variable, "v" + std::to_string(index + 1), out);
-  return success();
 }

@@ -22,9 +22,8 @@ struct CellVariable {
 
 /// Writes the Fortran that keeps and restores `own`, which Chem declares, and
 /// the variables that the reader has noted on the mechanism.
-mlir::LogicalResult writeCellCopies(MechanismOp mechanism,
-                                    std::vector<CellVariable> own,
-                                    HostWriter &out);
+void writeCellCopies(MechanismOp mechanism, std::vector<CellVariable> own,
+                     HostWriter &out);
 
 } // namespace chem
 

@@ -10,25 +10,6 @@
 using namespace mlir;
 using namespace chem;
 
-static const char *const core =
-#include "Spack.in.inc"
-    ;
-static const char *const presentRoutines =
-#include "SpackPresent.in.inc"
-    ;
-static const char *const guideRoutines =
-#include "SpackGuide.in.inc"
-    ;
-static const char *const gasRoutines =
-#include "SpackGas.in.inc"
-    ;
-static const char *const aerosolRoutines =
-#include "SpackAerosol.in.inc"
-    ;
-static const char *const solverRoutines =
-#include "SpackSolvers.in.inc"
-    ;
-
 namespace {
 /// The routines and arguments that a host expects.
 struct Interface {
@@ -58,15 +39,6 @@ struct Interface {
         .Case("ATT", "att")
         .Case("RO2", isSshAerosol() ? "RO2" : "")
         .Default(formsAerosol ? uptake : "");
-  }
-
-  std::string getPattern() const {
-    std::string pattern = core;
-    if (followsGuide())
-      return pattern + guideRoutines;
-    return pattern + presentRoutines +
-           (formsAerosol ? aerosolRoutines : gasRoutines) +
-           (hasSolverRoutines() ? solverRoutines : "");
   }
 };
 } // namespace
@@ -110,14 +82,11 @@ static LogicalResult checkArguments(const Layout &laws, Interface interface) {
 
 /// The numbers of the reactions whose rates depend on the sun's angle.
 static std::vector<int> findPhotolyses(const Layout &layout) {
-  DenseSet<Value> sunlit;
-  for (Operation &op : *MechanismOp(layout.mechanism).getBody()) {
-    auto environment = dyn_cast<EnvironmentOp>(op);
-    if ((environment && environment.getQuantity() == Quantity::Zenith) ||
-        llvm::any_of(op.getOperands(),
-                     [&](Value value) { return sunlit.contains(value); }))
-      sunlit.insert_range(op.getResults());
-  }
+  DenseSet<Value> sunlit = findDependents(
+      *MechanismOp(layout.mechanism).getBody(), [](Operation *op) {
+        auto environment = dyn_cast<EnvironmentOp>(op);
+        return environment && environment.getQuantity() == Quantity::Zenith;
+      });
   std::vector<int> numbers;
   for (auto [index, reaction] : llvm::enumerate(layout.reactions))
     if (sunlit.contains(ReactionOp(reaction).getRate()))
@@ -204,7 +173,12 @@ FailureOr<HostFiles> chem::buildSpackHost(ModuleOp module,
   MechanismCopy solver(laws.getModule());
   takeHostCoefficients(*solver, [](ReactionOp) { return true; });
   keepOnlyCoefficients(*laws);
-  if (interface.hasSolverRoutines())
+  SmallVector<StringRef> files{"spack.f90"};
+  if (interface.hasSolverRoutines()) {
     writeStoichiometry(Layout(*solver), out["stoichiometry"]);
-  return out.finish(laws, solver, interface.getPattern());
+    files.push_back("spack_solvers.f90");
+  }
+  out.show("follows_guide", interface.followsGuide());
+  out.show("forms_aerosol", interface.formsAerosol);
+  return out.finish(laws, solver, "Spack", files);
 }

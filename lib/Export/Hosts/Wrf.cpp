@@ -18,12 +18,6 @@
 using namespace mlir;
 using namespace chem;
 
-static const char *const pattern =
-#include "WrfIntegrator.in.inc"
-#include "WrfModel.in.inc"
-#include "WrfRates.in.inc"
-    ;
-
 static LogicalResult checkFitsWrf(const Layout &layout) {
   if (failed(checkFitsHost(layout, "WRF-Chem",
                            ConcentrationUnit::MoleculesPerCm3)))
@@ -207,5 +201,8 @@ FailureOr<HostFiles> chem::buildWrfHost(ModuleOp module,
   writeInlineCode(*laws, *out);
   writeConditions(lawsLayout, *out);
   writeHostRates(lawsLayout, *out);
-  return out->finish(laws, solver, pattern);
+  out->describeKppMethods();
+  return out->finish(laws, solver, "Wrf",
+                     {"Integrator.f90", "Precision.f90", "Parameters.f90",
+                      "JacobianSP.f90", "Jacobian.f90", "Update_Rconst.f90"});
 }

@@ -2,6 +2,7 @@
 
 #include "Summary.h"
 #include "Table.h"
+#include "chem/Support/Embedded.h"
 #include "chem/Support/Escape.h"
 
 #include "../Formula.h"
@@ -14,12 +15,9 @@
 using namespace mlir;
 using namespace chem;
 
-static const char *const styleSheet =
-#include "Page.css.inc"
-    ;
-static const char *const script =
-#include "Page.js.inc"
-    ;
+namespace chem {
+extern EmbeddedFiles pageFiles;
+} // namespace chem
 
 /// The temperatures of the plots, in K.
 constexpr int coldest = 180, warmest = 330, temperatureStep = 10;
@@ -94,7 +92,8 @@ void chem::writeHtmlPage(MechanismOp mechanism, ArrayRef<TableColumn> columns,
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>)"
      << name << "</title>\n<style>\n"
-     << styleSheet << "</style>\n<header>\n<h1>" << name << R"(</h1>
+     << getEmbeddedFile(pageFiles, "Page.css") << "</style>\n<header>\n<h1>"
+     << name << R"(</h1>
 <input id="search" type="search" list="species" placeholder="Species or label" aria-label="Species or label">
 <select id="side" aria-label="Side"><option value="">on either side<option value="0">as a reactant<option value="1">as a product</select>
 <output id="count"></output>
@@ -131,5 +130,5 @@ Click a species to find its reactions, and tick reactions to plot k(T).</p>
 )",
             coldest, temperatureStep,
             escapeMarkup(StringRef(columns.front().title).split(", ").second))
-     << script << "</script>\n</html>\n";
+     << getEmbeddedFile(pageFiles, "Page.js") << "</script>\n</html>\n";
 }

@@ -153,7 +153,7 @@ ReactionTable::ReactionTable(MechanismOp mechanism,
   FormulaPrinter formulas(mechanism, roots,
                           {Notation::Plain, /*maxLength=*/600,
                            /*maxRepeatedLength=*/110,
-                           choosePrefix("q", inputNames)},
+                           makeUnusedStem("q", inputNames)},
                           spell);
 
   for (auto [index, op] : llvm::enumerate(layout.reactions))
@@ -181,7 +181,7 @@ ReactionTable::ReactionTable(MechanismOp mechanism,
                    stringifyConcentrationUnit(mechanism.getUnit()));
   if (formulas.uses<FalloffOp>())
     add("falloff(low, high, F, N)",
-        "low/(1 + low/high)*F^(1/(1 + (log10(low/high)/N)^2))");
+        formulas.formatFalloff({"low", "high", "F", "N"}));
   if (formulas.uses<arith::SelectOp>())
     add("if(test, yes, no)", "yes where the test holds, otherwise no");
   for (auto [table, name] : formulas.getTables()) {

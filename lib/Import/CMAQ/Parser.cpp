@@ -342,7 +342,7 @@ LogicalResult Parser::parseFunction() {
 }
 
 void Parser::parseBlock(Place start, ItemParser parseItem) {
-  while (!sources.isSwamped()) {
+  while (!sources.hasTooManyErrors()) {
     if (peekName().equals_insensitive("END") ||
         peekName().equals_insensitive("ENDMECH"))
       return skipLine();
@@ -371,8 +371,8 @@ void Parser::warnOfLongLines() {
 Model Parser::parseFile() {
   warnOfLongLines();
   bool hasReactions = false;
-  for (bool isFirst = true; skip(), !rest.empty() && !sources.isSwamped();
-       isFirst = false) {
+  for (bool isFirst = true;
+       skip(), !rest.empty() && !sources.hasTooManyErrors(); isFirst = false) {
     Place place = rest.data();
     StringRef word = rest.take_until(
         [](char c) { return llvm::isSpace(c) || c == '=' || c == '['; });

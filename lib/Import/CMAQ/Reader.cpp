@@ -1,6 +1,6 @@
 //===- Reader.cpp - Builds a mechanism from CMAQ's mech.def ---------------===//
 
-#include "../Common/Interpreter.h"
+#include "../Interpreter/Interpreter.h"
 #include "../Readers.h"
 #include "Model.h"
 #include "chem/Dialect/Notes.h"
@@ -270,8 +270,13 @@ Real Reader::getOperator(const Label &name) {
     if (!term.other.empty())
       product = product * getOperator({term.other.str(), term.other.data()});
     if (std::optional<size_t> reaction =
-            term.reaction ? findReaction(*term.reaction) : std::nullopt)
-      product = product * getConverted(*reaction, term.reaction->place);
+            term.reaction ? findReaction(*term.reaction) : std::nullopt) {
+      // Not folded, so that a CMAQ host can put its own coefficient in this
+      // one's place.
+      product = product.like(mlir::arith::MulFOp::create(
+          builder.getOps(), getConverted(*reaction, term.reaction->place),
+          product));
+    }
     if (term.species) {
       SpeciesOp op = species.lookup(getCanonicalName(term.species->text));
       if (op && op.getRule())

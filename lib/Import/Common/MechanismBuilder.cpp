@@ -85,8 +85,8 @@ Real MechanismBuilder::falloff(Real low, Real high, Real broadening,
   return low.apply<FalloffOp>(high, broadening, width);
 }
 
-Real MechanismBuilder::branched(Real total, Real weight, Real rival) {
-  return total.apply<BranchedOp>(weight, rival);
+Real MechanismBuilder::branched(Real total, Real weight, Real otherWeight) {
+  return total.apply<BranchedOp>(weight, otherWeight);
 }
 
 Real MechanismBuilder::table(Interpolation kind, Real argument,

@@ -43,7 +43,7 @@ public:
     return arrhenius(getTemperature(), real(a), real(b), real(c), real(t0));
   }
   Real falloff(Real low, Real high, Real broadening, Real width);
-  Real branched(Real total, Real weight, Real rival);
+  Real branched(Real total, Real weight, Real otherWeight);
   Real table(Interpolation kind, Real argument, ArrayRef<double> points,
              ArrayRef<double> values);
 

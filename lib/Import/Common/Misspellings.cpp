@@ -8,7 +8,7 @@
 
 #include "Misspellings.h"
 
-#include "Program.h"
+#include "../Interpreter/Program.h"
 #include "chem/Dialect/Notes.h"
 
 #include "llvm/ADT/StringExtras.h"

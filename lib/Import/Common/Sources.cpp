@@ -80,7 +80,7 @@ InFlightDiagnostic Sources::error(Place place) {
     emitError(UnknownLoc::get(&context),
               "too many errors; the rest are not shown");
   InFlightDiagnostic diagnostic = emitError(getLoc(place));
-  if (isSwamped())
+  if (hasTooManyErrors())
     diagnostic.abandon();
   return diagnostic;
 }
@@ -88,7 +88,7 @@ InFlightDiagnostic Sources::error(Place place) {
 LogicalResult Sources::conflict(Place place, const Twine &message,
                                 Place first) {
   InFlightDiagnostic diagnostic = error(place) << message;
-  if (!isSwamped())
+  if (!hasTooManyErrors())
     diagnostic.attachNote(getLoc(first)) << "the first is here";
   return failure();
 }

@@ -57,7 +57,7 @@ public:
 
   bool hasErrors() const { return errorCount > 0; }
   /// Whether it is pointless to read on.
-  bool isSwamped() const { return errorCount > shownErrors; }
+  bool hasTooManyErrors() const { return errorCount > shownErrors; }
 
 private:
   std::optional<File> readOnce(StringRef path, Place from);

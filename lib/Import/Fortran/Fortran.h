@@ -3,7 +3,7 @@
 #ifndef CHEM_LIB_IMPORT_FORTRAN_FORTRAN_H
 #define CHEM_LIB_IMPORT_FORTRAN_FORTRAN_H
 
-#include "../Common/Program.h"
+#include "../Interpreter/Program.h"
 
 namespace chem::import::fortran {
 

@@ -83,7 +83,7 @@ std::vector<std::string> ModuleFinder::findFiles(StringRef module,
   if (!llvm::all_of(files, hasOtherName))
     llvm::erase_if(files, hasOtherName);
   llvm::sort(files);
-  // Links to one file, and copies of it, are no rivals.
+  // Links to one file, and copies of it, count as one definition.
   files.erase(llvm::unique(files,
                            [](StringRef left, StringRef right) {
                              auto x = fs::md5_contents(left),

@@ -383,10 +383,13 @@ bool Parser::parseSpecification(Line line, Block &block) {
       else
         declare(name, place).dimensions = parseDimensions(line);
     }
+  } else if (word == "external") {
+    line.consume("::");
+    for (StringRef name; !(name = line.takeName()).empty(); line.consume(","))
+      getUnit().interfaces.insert(name.upper());
   } else {
     return llvm::is_contained(
-        {"implicit", "intrinsic", "external", "intent", "save", "import"},
-        word);
+        {"implicit", "intrinsic", "intent", "save", "import"}, word);
   }
   return true;
 }

@@ -3,7 +3,7 @@
 #ifndef CHEM_LIB_IMPORT_KPP_MODEL_H
 #define CHEM_LIB_IMPORT_KPP_MODEL_H
 
-#include "../Common/Interpreter.h"
+#include "../Interpreter/Interpreter.h"
 
 namespace chem::import::kpp {
 

@@ -412,7 +412,7 @@ void Parser::parseFile(File file, Place from) {
   model.files.push_back(identity);
   openFiles.push_back(identity);
   llvm::SaveAndRestore inside(rest, file.text);
-  while (skip(), !rest.empty() && !sources.isSwamped()) {
+  while (skip(), !rest.empty() && !sources.hasTooManyErrors()) {
     if (rest.starts_with("#"))
       parseCommand();
     // GEOS-Chem has `;,` and WRF-Chem `;)` between equations.

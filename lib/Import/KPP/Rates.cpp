@@ -119,6 +119,14 @@ Datum Rates::getConcentration(StringRef array, StringRef index, Place place) {
                                  suggestName(index, names));
 }
 
+/// The process whose rates an array of this name holds by custom.
+static std::optional<InputRole> getRole(StringRef array) {
+  std::string name = withoutModule(array).upper();
+  if (name == "PHOTOL" || name == "J")
+    return InputRole::Photolysis;
+  return name == "HET" ? std::optional(InputRole::Heterogeneous) : std::nullopt;
+}
+
 Real Rates::getInput(StringRef name, ArrayRef<std::string> subscripts,
                      Place place) {
   // A cells file knows no modules.
@@ -131,13 +139,10 @@ Real Rates::getInput(StringRef name, ArrayRef<std::string> subscripts,
   // The first spelling stands for all that differ only in case.
   auto [first, isNew] =
       inputNames.try_emplace(StringRef(spelled).upper(), spelled);
-  std::string array = subscripts.empty() ? "" : withoutModule(name).upper();
-  Real input =
-      array == "PHOTOL" || array == "J"
-          ? builder.getInput(first->second, InputRole::Photolysis, "1/s")
-      : array == "HET"
-          ? builder.getInput(first->second, InputRole::Heterogeneous)
-          : builder.getInput(first->second);
+  std::optional<InputRole> role =
+      subscripts.empty() ? std::nullopt : getRole(name);
+  Real input = builder.getInput(first->second, role,
+                                role == InputRole::Photolysis ? "1/s" : "");
   if (isNew)
     Value(input).setLoc(sources.getLoc(place));
   return input;
@@ -169,6 +174,11 @@ Datum Rates::getHostValue(StringRef name, ArrayRef<std::string> subscripts,
       (isOfUnknownOrigin || (isShared && variable->isPrivate)))
     return Datum::unsupported(place, "'Update_RCONST' cannot see '" +
                                          withoutModule(name) + "'");
+  if (code.isForHost && !variable && !subscripts.empty() && !getRole(name) &&
+      !code.missingModules.empty())
+    return Datum::unsupported(place, "only the host knows whether '" +
+                                         withoutModule(name) +
+                                         "' is an array or a function");
   bool isLogical = variable && variable->type == Variable::Logical;
   if (code.isForHost && variable &&
       (variable->type == Variable::Other || (isLogical && !isShared)))

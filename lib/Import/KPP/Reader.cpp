@@ -6,6 +6,7 @@
 #include "chem/Support/Numbers.h"
 #include "chem/Support/Smiles.h"
 #include "chem/Support/Spelling.h"
+#include "chem/Transforms/Rewrites.h"
 
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/StringExtras.h"
@@ -16,7 +17,6 @@
 using namespace chem;
 using namespace chem::import;
 using namespace chem::import::kpp;
-using mlir::Value;
 
 namespace {
 class Reader {
@@ -41,8 +41,7 @@ private:
   void changeKinds();
   void setInitialValues();
   void declareFamilies();
-  void countFamilies(ArrayRef<Term> reactants, SmallVector<Term> &products);
-  void buildReaction(const Equation &equation, unsigned number);
+  ReactionOp buildReaction(const Equation &equation, unsigned number);
 
   Sources &sources;
   const Model &model;
@@ -55,9 +54,8 @@ private:
   llvm::StringMap<StringRef> atoms;
   struct Family {
     SpeciesOp op;
-    /// 1 if it counts production, -1 for loss.
-    double sign;
-    llvm::DenseMap<Value, double> weights;
+    Turnover turnover;
+    SmallVector<Term> members;
   };
   std::vector<Family> families;
   /// Fluxes are counted by species that must be declared before any reaction.
@@ -72,7 +70,7 @@ static bool isPlaceholder(StringRef name) {
 Reader::Species *Reader::findSpecies(StringRef name, Place place) {
   if (auto entry = species.find(name.upper()); entry != species.end())
     return &entry->second;
-  if (!sources.isSwamped())
+  if (!sources.hasTooManyErrors())
     sources.error(place) << "species '" << name << "' is not declared"
                          << suggestName(name, speciesNames);
   return nullptr;
@@ -193,45 +191,24 @@ void Reader::declareFamilies() {
       sources.error(name.data()) << "a family's name must begin with 'P' for "
                                     "production or 'L' for loss";
     Family family;
-    family.sign = kind == 'P' ? 1 : -1;
+    family.turnover = kind == 'P' ? Turnover::Production : Turnover::Loss;
     for (auto [member, weight] : members) {
       if (weight != std::trunc(weight))
         sources.warning(member.data())
             << "KPP cuts this weight to a whole number; Chem keeps it";
       if (Species *found = findSpecies(member, member.data()))
-        family.weights[found->op] += weight;
+        family.members.push_back({found->op, weight});
     }
     family.op = declare(name, SpeciesKind::Counting, name.data());
     families.push_back(std::move(family));
   }
   for (auto [index, equation] : llvm::enumerate(model.equations))
     if (equation.countsFlux)
-      fluxCounters[index + 1] = declare("RR" + std::to_string(index + 1),
-                                        SpeciesKind::Counting, equation.place);
+      fluxCounters[index] = declare("RR" + std::to_string(index + 1),
+                                    SpeciesKind::Counting, equation.place);
 }
 
-void Reader::countFamilies(ArrayRef<Term> reactants,
-                           SmallVector<Term> &products) {
-  llvm::SmallMapVector<Value, double, 8> made;
-  for (Term product : products)
-    made[product.species] += product.coefficient;
-  for (Family &family : families) {
-    double change = 0, size = 0;
-    auto add = [&](Value member, double amount) {
-      change += family.weights.lookup(member) * amount;
-      size += std::abs(family.weights.lookup(member) * amount);
-    };
-    for (auto [member, amount] : made)
-      add(member, std::max(amount, 0.0));
-    for (Term reactant : reactants)
-      add(reactant.species, -reactant.coefficient);
-    // Yields that add up to a whole number do so only to rounding.
-    if (family.sign * change > 1e-12 * size)
-      products.push_back({family.op, std::abs(change)});
-  }
-}
-
-void Reader::buildReaction(const Equation &equation, unsigned number) {
+ReactionOp Reader::buildReaction(const Equation &equation, unsigned number) {
   builder.moveTo(equation.place);
   SmallVector<Term> reactants, products;
   auto resolve = [&](const Terms &terms, SmallVector<Term> &resolved) {
@@ -244,25 +221,31 @@ void Reader::buildReaction(const Equation &equation, unsigned number) {
   };
   resolve(equation.reactants, reactants);
   resolve(equation.products, products);
-  countFamilies(reactants, products);
-  if (SpeciesOp counter = fluxCounters.lookup(number))
-    products.push_back({counter, 1});
+  for (Term reactant : reactants)
+    if (double order = std::trunc(reactant.coefficient);
+        order != reactant.coefficient)
+      sources.warning(equation.place)
+          << "as in KPP, this consumes " << formatNumber(reactant.coefficient)
+          << " '" << reactant.getSpeciesOp().getName() << "' but is of order "
+          << formatNumber(order) << " in it";
+  return builder.addReaction(equation.label, reactants, products,
+                             rates.build(equation, number),
+                             equation.needsLight());
+}
 
-  for (Term &reactant : reactants) {
-    double order = std::trunc(reactant.coefficient);
-    if (order == reactant.coefficient)
-      continue;
-    sources.warning(equation.place)
-        << "as in KPP, this consumes " << formatNumber(reactant.coefficient)
-        << " '" << reactant.getSpeciesOp().getName() << "' but is of order "
-        << formatNumber(order) << " in it";
-    products.push_back({reactant.species, order - reactant.coefficient});
-    reactant.coefficient = order;
+/// KPP cuts a reactant's order to a whole number, and consumes the rest of it
+/// too.
+static void truncateOrders(ReactionOp reaction) {
+  SmallVector<Term> reactants, products = reaction.getProductTerms();
+  for (auto [species, coefficient] : reaction.getReactantTerms()) {
+    double order = std::trunc(coefficient);
+    if (order != 0)
+      reactants.push_back({species, order});
+    if (order != coefficient)
+      products.push_back({species, order - coefficient});
   }
-  llvm::erase_if(reactants,
-                 [](Term reactant) { return reactant.coefficient == 0; });
-  builder.addReaction(equation.label, reactants, products,
-                      rates.build(equation, number), equation.needsLight());
+  reaction.setReactantTerms(reactants);
+  reaction.setProductTerms(products);
 }
 
 Module Reader::read() {
@@ -280,8 +263,14 @@ Module Reader::read() {
   setInitialValues();
   declareFamilies();
   rates.prepare();
+  std::vector<ReactionOp> reactions;
   for (auto [index, equation] : llvm::enumerate(model.equations))
-    buildReaction(equation, index + 1);
+    reactions.push_back(buildReaction(equation, index + 1));
+  for (const Family &family : families)
+    countFamily(family.op, family.members, family.turnover);
+  for (auto [index, counter] : fluxCounters)
+    countFlux(reactions[index], counter);
+  llvm::for_each(reactions, truncateOrders);
 
   Module module = builder.finish(rates.finish());
   if (!module)

@@ -20,7 +20,7 @@ static constexpr double moleculesPerUnit = avogadroConstant * 1e-6;
 Species *Context::findSpecies(StringRef name, Place place) {
   if (auto entry = species.find(name); entry != species.end())
     return &entry->second;
-  if (Sources &sources = builder.getSources(); !sources.isSwamped())
+  if (Sources &sources = builder.getSources(); !sources.hasTooManyErrors())
     sources.error(place) << "species '" << name << "' is not declared"
                          << suggestName(name, speciesNames);
   return nullptr;

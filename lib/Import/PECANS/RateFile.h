@@ -3,7 +3,7 @@
 #ifndef CHEM_LIB_IMPORT_PECANS_RATEFILE_H
 #define CHEM_LIB_IMPORT_PECANS_RATEFILE_H
 
-#include "../Common/Program.h"
+#include "../Interpreter/Program.h"
 
 namespace chem::import::pecans {
 

@@ -1,6 +1,6 @@
 //===- Reader.cpp - Builds a mechanism from PECANS's files ----------------===//
 
-#include "../Common/Interpreter.h"
+#include "../Interpreter/Interpreter.h"
 #include "../Readers.h"
 #include "RateFile.h"
 #include "chem/Support/Spelling.h"
@@ -236,7 +236,7 @@ Module Reader::readReactions(File file) {
   if (lines.empty())
     sources.error(file.text.data()) << "the mechanism has no reactions";
   for (StringRef line : lines)
-    if (!sources.isSwamped())
+    if (!sources.hasTooManyErrors())
       readReaction(line);
   return builder.finish(interpreter.getVocabulary());
 }

@@ -3,7 +3,7 @@
 #ifndef CHEM_LIB_IMPORT_SPACK_LAWS_H
 #define CHEM_LIB_IMPORT_SPACK_LAWS_H
 
-#include "../Common/Interpreter.h"
+#include "../Interpreter/Interpreter.h"
 
 namespace chem::import::spack {
 

@@ -505,7 +505,7 @@ Module Reader::read() {
   }
 
   std::optional<Equation> pending;
-  while (!sources.isSwamped()) {
+  while (!sources.hasTooManyErrors()) {
     Words words = takeLine(text);
     // A species may begin like a keyword.
     auto is = [&](StringRef keyword) {

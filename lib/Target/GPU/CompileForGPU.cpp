@@ -5,6 +5,7 @@
 #include "../Platform.h"
 #include "Device.h"
 #include "chem/Conversion/GPU.h"
+#include "chem/Support/Embedded.h"
 
 #include "mlir/Target/LLVMIR/Dialect/Builtin/BuiltinToLLVMIRTranslation.h"
 #include "mlir/Target/LLVMIR/Dialect/LLVMIR/LLVMToLLVMIRTranslation.h"
@@ -15,35 +16,37 @@
 #include "llvm/Linker/Linker.h"
 #include "llvm/Transforms/Utils/Cloning.h"
 
-using namespace mlir;
+using namespace llvm;
 using namespace chem;
+using mlir::ModuleOp;
+using mlir::OpPassManager;
+using mlir::OwningOpRef;
 
+namespace chem {
 /// What clang made of Launcher/Launcher.cpp when Chem was built.
-static const char *const launcherText =
-#include "Launcher.ll.inc"
-    ;
+extern EmbeddedFiles launcherText;
+} // namespace chem
 
-static LogicalResult runPasses(ModuleOp module,
+static LogicalResult runPasses(ModuleOp module, bool verifyEach,
                                function_ref<void(OpPassManager &)> addPasses) {
-  PassManager passes(module.getContext());
-  passes.enableVerifier(false);
+  mlir::PassManager passes(module.getContext());
+  passes.enableVerifier(verifyEach);
   addPasses(passes);
   return passes.run(module);
 }
 
-static std::unique_ptr<llvm::Module>
-lower(ModuleOp kernels, llvm::LLVMContext &context,
+static std::unique_ptr<Module>
+lower(ModuleOp kernels, bool verifyEach, LLVMContext &context,
       function_ref<void(OpPassManager &)> addPasses) {
   OwningOpRef<ModuleOp> lowered = kernels.clone();
-  if (failed(runPasses(*lowered, addPasses)))
+  if (failed(runPasses(*lowered, verifyEach, addPasses)))
     return nullptr;
   return translateModuleToLLVMIR(*lowered, context, "chem",
-                                 /*disableVerification=*/true);
+                                 /*disableVerification=*/!verifyEach);
 }
 
 /// Lays images out as Launcher/Driver.h reads them.
-static llvm::Constant *packImages(ArrayRef<std::string> images,
-                                  llvm::Module &module) {
+static Constant *packImages(ArrayRef<std::string> images, Module &module) {
   std::string bytes;
   auto appendSize = [&](uint64_t size) {
     bytes.append(reinterpret_cast<const char *>(&size), sizeof size);
@@ -52,69 +55,69 @@ static llvm::Constant *packImages(ArrayRef<std::string> images,
     if (image.empty())
       continue;
     // PTX must end with a zero.
-    image.resize(llvm::alignTo(image.size() + 1, sizeof(uint64_t)));
+    image.resize(alignTo(image.size() + 1, sizeof(uint64_t)));
     appendSize(image.size());
     bytes += image;
   }
   appendSize(0);
-  return llvm::ConstantDataArray::getString(module.getContext(), bytes,
-                                            /*AddNull=*/false);
+  return ConstantDataArray::getString(module.getContext(), bytes,
+                                      /*AddNull=*/false);
 }
 
 /// Completes the entry points in `module`, and writes their object file.
-static llvm::Error writeObject(llvm::Module &module, Vendor vendor,
-                               ArrayRef<std::string> images, StringRef prefix,
-                               raw_ostream &os) {
-  llvm::SMDiagnostic diagnostic;
-  llvm::LLVMContext &context = module.getContext();
-  std::unique_ptr<llvm::Module> launcher =
-      llvm::parseAssemblyString(launcherText, diagnostic, context);
+static Error writeObject(Module &module, Vendor vendor,
+                         ArrayRef<std::string> images, StringRef prefix,
+                         raw_ostream &os) {
+  SMDiagnostic diagnostic;
+  LLVMContext &context = module.getContext();
+  std::unique_ptr<Module> launcher = parseAssemblyString(
+      getEmbeddedFile(launcherText, "Launcher.ll"), diagnostic, context);
   if (!launcher)
-    return llvm::createStringError("cannot read the launcher: " +
-                                   diagnostic.getMessage());
-  llvm::Expected<Processor> host =
+    return createStringError("cannot read the launcher: " +
+                             diagnostic.getMessage());
+  Expected<Processor> host =
       Processor::get(launcher->getTargetTriple(), /*name=*/"");
   if (!host)
     return host.takeError();
-  std::unique_ptr<llvm::TargetMachine> machine = host->createMachine();
+  std::unique_ptr<TargetMachine> machine = host->createMachine();
   module.setTargetTriple(launcher->getTargetTriple());
   module.setDataLayout(launcher->getDataLayout());
 
-  auto define = [&](StringRef name, llvm::Constant *value) {
-    (new llvm::GlobalVariable(module, value->getType(), /*isConstant=*/true,
-                              llvm::GlobalValue::ExternalLinkage, value, name))
-        ->setAlignment(llvm::Align(sizeof(uint64_t)));
+  auto define = [&](StringRef name, Constant *value) {
+    (new GlobalVariable(module, value->getType(), /*isConstant=*/true,
+                        GlobalValue::ExternalLinkage, value, name))
+        ->setAlignment(Align(sizeof(uint64_t)));
   };
-  define("chem.vendor", llvm::ConstantInt::get(llvm::Type::getInt32Ty(context),
-                                               llvm::to_underlying(vendor)));
+  define("chem.vendor",
+         ConstantInt::get(Type::getInt32Ty(context), to_underlying(vendor)));
   define("chem.images", packImages(images, module));
   defineFloatingPointMode(module);
-  if (llvm::Linker::linkModules(module, std::move(launcher)))
-    return llvm::createStringError("cannot link the launcher");
+  if (Linker::linkModules(module, std::move(launcher)))
+    return createStringError("cannot link the launcher");
 
   // Two mechanisms in one program must not share the launcher's inline code.
-  for (llvm::GlobalObject &object : module.global_objects()) {
+  for (GlobalObject &object : module.global_objects()) {
     if (object.isDeclaration())
       continue;
     bool isEntryPoint = object.hasExternalLinkage() &&
                         object.getName().starts_with((prefix + "_").str());
     object.setComdat(nullptr);
     if (!isEntryPoint)
-      object.setLinkage(llvm::GlobalValue::InternalLinkage);
+      object.setLinkage(GlobalValue::InternalLinkage);
   }
-  for (llvm::Function &function : module)
+  for (Function &function : module)
     function.setDoesNotThrow();
   optimize(module, *machine);
-  os << emitFile(module, *machine, llvm::CodeGenFileType::ObjectFile);
-  return llvm::Error::success();
+  os << emitFile(module, *machine, CodeGenFileType::ObjectFile);
+  return Error::success();
 }
 
 LogicalResult chem::compileForGPU(ModuleOp source,
                                   const CompileOptions &options,
-                                  const llvm::Triple &triple, StringRef prefix,
+                                  const Triple &triple, StringRef prefix,
                                   CodeKind kind, raw_ostream &os) {
   auto report = [&](const Twine &message) -> LogicalResult {
-    return emitError(UnknownLoc::get(source.getContext()), message);
+    return emitError(mlir::UnknownLoc::get(source.getContext()), message);
   };
   if (options.pipeline.solver.openMP || options.pipeline.vectorize.width)
     return report("OpenMP and a vector width are for CPUs, not for '" +
@@ -125,12 +128,12 @@ LogicalResult chem::compileForGPU(ModuleOp source,
   if (names.empty())
     names.emplace_back();
   std::vector<Device> devices(names.size());
-  for (auto [device, name] : llvm::zip(devices, names))
-    if (llvm::Error error = Device::get(triple, name).moveInto(device))
+  for (auto [device, name] : zip(devices, names))
+    if (Error error = Device::get(triple, name).moveInto(device))
       return report(toString(std::move(error)));
   Vendor vendor = devices.front().getVendor();
 
-  DialectRegistry registry;
+  mlir::DialectRegistry registry;
   registerBuiltinDialectTranslation(registry);
   registerLLVMDialectTranslation(registry);
   registerNVVMDialectTranslation(registry);
@@ -144,13 +147,14 @@ LogicalResult chem::compileForGPU(ModuleOp source,
   // GEOS-Chem.
   pipeline.kernels.registers = 24;
   pipeline.kernels.partSize = 400;
-  if (failed(runPasses(*kernels, [&](OpPassManager &passes) {
-        buildKernelPipeline(passes, pipeline);
-      })))
+  if (failed(
+          runPasses(*kernels, pipeline.verifyEach, [&](OpPassManager &passes) {
+            buildKernelPipeline(passes, pipeline);
+          })))
     return failure();
-  llvm::LLVMContext context;
-  std::unique_ptr<llvm::Module> generic =
-      lower(*kernels, context, [&](OpPassManager &passes) {
+  LLVMContext context;
+  std::unique_ptr<Module> generic =
+      lower(*kernels, pipeline.verifyEach, context, [&](OpPassManager &passes) {
         buildDevicePipeline(passes, vendor);
       });
   if (!generic)
@@ -167,22 +171,22 @@ LogicalResult chem::compileForGPU(ModuleOp source,
 
   // The driver is slow to compile PTX, so all binaries come first.
   std::vector<std::string> images(2 * devices.size());
-  for (auto [index, device] : llvm::enumerate(devices)) {
-    std::unique_ptr<llvm::Module> module = llvm::CloneModule(*generic);
+  for (auto [index, device] : enumerate(devices)) {
+    std::unique_ptr<Module> module = CloneModule(*generic);
     device.prepare(*module);
-    llvm::Expected<Device::Images> own = device.emitImages(*module);
+    Expected<Device::Images> own = device.emitImages(*module);
     if (!own)
       return report(toString(own.takeError()));
     images[index] = std::move(own->binary);
     images[devices.size() + index] = std::move(own->portable);
   }
-  std::unique_ptr<llvm::Module> entryPoints =
-      lower(*kernels, context, [&](OpPassManager &passes) {
+  std::unique_ptr<Module> entryPoints =
+      lower(*kernels, pipeline.verifyEach, context, [&](OpPassManager &passes) {
         buildDeviceEntryPipeline(passes, prefix);
       });
   if (!entryPoints)
     return failure();
-  if (llvm::Error error = writeObject(*entryPoints, vendor, images, prefix, os))
+  if (Error error = writeObject(*entryPoints, vendor, images, prefix, os))
     return report(toString(std::move(error)));
   return success();
 }

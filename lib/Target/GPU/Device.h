@@ -3,7 +3,7 @@
 #ifndef CHEM_LIB_TARGET_GPU_DEVICE_H
 #define CHEM_LIB_TARGET_GPU_DEVICE_H
 
-#include "chem/Conversion/Grid.h"
+#include "chem/Solver/Grid.h"
 
 #include "llvm/IR/Module.h"
 #include "llvm/Support/Error.h"

@@ -260,7 +260,7 @@ arguments = parser.parse_args()
 faults = [
     f"{name}, {method}: {fault}"
     for name in arguments.kinds
-    for method in arguments.method or ["ros2", "ros3", "rodas3", "rodas3.1", "rodas4"]
+    for method in arguments.method or ["ros2", "ros3", "rodas3", "rodas3.1", "rodas4", "ros4"]
     for fault in find_faults(name, KINDS[name], method)
 ]
 assert not faults, "\n".join(faults)

@@ -72,7 +72,7 @@ for name, (reactions, start, time, atol, solution) in PROBLEMS.items():
     (folder / "m.kpp").write_text(f"#DEFVAR\n{declarations}#EQUATIONS{equations}")
     rows = [[f"CONC.{x}" for x in solution], [str(start.get(x, 0)) for x in solution]]
     (folder / "cells.csv").write_text("".join(",".join(row) + "\n" for row in rows))
-    for method in ["ros2", "ros3", "rodas3", "rodas3.1", "rodas4"]:
+    for method in ["ros2", "ros3", "rodas3", "rodas3.1", "rodas4", "ros4"]:
         for rtol in [1e-3, 1e-6]:
             command = ["chem-run", "m.kpp", "--cells=cells.csv", f"--time={time}"]
             command += [f"--method={method}", f"--rtol={rtol}", f"--atol={atol}"]

@@ -9,7 +9,7 @@ import chem
 import numpy as np
 from scipy.integrate import ODEintWarning, odeint, solve_ivp
 
-METHODS = ["ros2", "ros3", "rodas3", "rodas3.1", "rodas4"]
+METHODS = ["ros2", "ros3", "rodas3", "rodas3.1", "rodas4", "ros4"]
 INTERVALS = [60, 300, 900, 3600, 21600, 86400]
 # Errors up to this multiple of atol are within the allowance of docs/solver.md.
 ALLOWANCE = 100

@@ -265,7 +265,7 @@ class Mechanism:
         options.max_step = _positive("max_step", max_step, math.inf)
         options.min_step = _positive("min_step", min_step, max_step or _LARGEST)
         options.max_steps = _count("max_steps", max_steps, _MOST_STEPS)
-        options.nonnegative = bool(nonnegative)
+        options.nonnegative = int(bool(nonnegative))
         options.threads = _count("threads", threads, _MOST_THREADS)
 
         counts = [np.empty(grid.size, np.int32) for _ in range(5)]

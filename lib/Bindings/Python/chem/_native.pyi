@@ -1,4 +1,3 @@
-import enum
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,17 +9,12 @@ _Conditions = Sequence[_Reals | None]
 
 version: str
 default_rtol: float
+statuses: list[str]
 
-class List(enum.Enum):
-    SPECIES = 0
-    VARIABLES = 1
-    UNKNOWNS = 2
-    INPUTS = 3
-    REACTIONS = 4
-    HOST_COEFFICIENTS = 5
-    ENVIRONMENT = 6
-    JACOBIAN_ENTRIES = 7
-    METHODS = 9
+class _HasLists(type):
+    def __getattr__(cls, name: str) -> List: ...
+
+class List(metaclass=_HasLists): ...
 
 class Options:
     method: int
@@ -31,7 +25,7 @@ class Options:
     min_step: float
     max_step: float
     max_steps: int
-    nonnegative: bool
+    nonnegative: int
     threads: int
 
 class Compiled:

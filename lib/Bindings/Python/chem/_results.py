@@ -3,25 +3,24 @@
 import enum
 import warnings
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _native
 
-class Status(enum.IntEnum):
-    """The outcome of a call or of one cell, numbered as in the C interface."""
 
-    OK = 0
-    CELLS_FAILED = 1
-    BAD_ARGUMENT = 2
-    MISSING_ARRAY = 3
-    BAD_OPTION = 4
-    NO_MEMORY = 5
-    UNSUPPORTED_CPU = 6
-    BAD_INPUT = 7
-    NOT_FINITE = 8
-    TOO_MANY_STEPS = 9
-    STEP_TOO_SMALL = 10
+class _HasStatuses(enum.EnumType):
+    if TYPE_CHECKING:
+
+        def __getattr__(cls, name: str) -> "Status": ...
+
+
+class Status(enum.IntEnum, metaclass=_HasStatuses):
+    """The outcome of a call or of one cell, named and numbered as in the C interface."""
+
+    vars().update({name: number for number, name in enumerate(_native.statuses)})
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,8 +9,8 @@
 #ifndef CHEM_LIB_TARGET_GPU_LAUNCHER_DRIVER_H
 #define CHEM_LIB_TARGET_GPU_LAUNCHER_DRIVER_H
 
-#include "chem/Conversion/Grid.h"
-#include "chem/Conversion/abi.h"
+#include "chem/Solver/ABI.h"
+#include "chem/Solver/Grid.h"
 
 #include <dlfcn.h>
 #include <stddef.h>

@@ -13,7 +13,7 @@ namespace chem {
 int64_t getBytesPerThread() asm("solver.get_bytes_per_thread");
 int64_t getToleranceCount() asm("size.controlled");
 
-/// Conversion/GPU/Host.mlir calls these.
+/// Solver/Text/Host.mlir calls these.
 int launch(Job &job) asm("chem.launch");
 int openDevice(int64_t ordinal, chem_device **device) asm("chem.open_device");
 int closeDevice(chem_device *device) asm("chem.close_device");

@@ -3,7 +3,7 @@
 #ifndef CHEM_LIB_TARGET_GPU_LAUNCHER_STAGING_H
 #define CHEM_LIB_TARGET_GPU_LAUNCHER_STAGING_H
 
-#include "../../../Conversion/Solver/Job.h"
+#include "chem/Solver/Job.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -44,17 +44,6 @@ CHEM_TABLE(jacobian, "jacobian");
 CHEM_TABLE(factors, "factors");
 #undef CHEM_TABLE
 } // namespace table
-
-/// As Prelude.mlir numbers them.
-enum Task {
-  Integrate,
-  Coefficients,
-  Fluxes,
-  Tendencies,
-  Jacobian,
-  Factorize,
-  Solve
-};
 
 /// One of a host's arrays. Its copy has a row for each cell, from the first
 /// item that is touched to the last.
@@ -138,12 +127,12 @@ public:
 
 private:
   void addArrays(Job &job) {
-    if (job.task == Factorize) {
+    if (job.task == Task::Factorize) {
       add(job.source, table::jacobian());
       add(job.shift, Items::onlyFirst());
       return add(job.target, {}, table::factors());
     }
-    if (job.task == Solve) {
+    if (job.task == Task::Solve) {
       add(job.source, table::factors());
       return add(job.target, table::solution(), table::solution());
     }
@@ -158,15 +147,15 @@ private:
     add(cells.inputs, table::inputs());
     add(cells.host_coefficients, table::hostCoefficients());
     add(cells.concentrations, table::trial(),
-        job.task == Integrate ? table::trial() : nullptr,
+        job.task == Task::Integrate ? table::trial() : nullptr,
         table::constantSpecies());
-    if (job.task == Integrate)
+    if (job.task == Task::Integrate)
       return add(cells.step, Items::onlyFirst(), Items::onlyFirst());
     add(job.target, {},
-        job.task == Coefficients ? table::coefficients()
-        : job.task == Fluxes     ? table::fluxes()
-        : job.task == Tendencies ? table::tendencies()
-                                 : table::jacobian());
+        job.task == Task::Coefficients ? table::coefficients()
+        : job.task == Task::Fluxes     ? table::fluxes()
+        : job.task == Task::Tendencies ? table::tendencies()
+                                       : table::jacobian());
   }
 
   void add(chem_array &array, Items read, Items written = {},

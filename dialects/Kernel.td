@@ -1,0 +1,74 @@
+#ifndef CHEM_KERNEL_TD
+#define CHEM_KERNEL_TD
+
+include "mlir/Pass/PassBase.td"
+
+class KernelPass<string flag> : Pass<flag, "::mlir::ModuleOp">;
+
+def FloorConcentrations : KernelPass<"chem-floor-concentrations"> {
+  let summary = "Keep formulas on the near side of their poles";
+  let description = [{
+    Divisors, roots and logarithms read a concentration that only an overshoot can make
+    negative as `max(concentration, floor)`. The solver fills the buffer `floors`. The
+    selection `overdrawn` lists the species that go below zero in earnest, by a negative yield.
+  }];
+}
+
+def Differentiate : KernelPass<"chem-differentiate"> {
+  let summary = "Write out the terms of the Jacobian";
+  let description = [{
+    Replaces each `kernel.derivative` by terms. A product gets one for each element of the
+    state among its factors, and one for each unknown that its coefficient depends on, whose
+    slope becomes new arithmetic. An auxiliary `z = g(y)` gets the row of `g(y) - z`.
+
+    Where a divisor is 0, the slope is taken at 1e-100. The infinite slope of a root or a
+    logarithm at 0, as in a fall-off whose third body is absent, is taken as 0.
+  }];
+}
+
+def OutlineCoefficients : KernelPass<"chem-outline-coefficients"> {
+  let summary = "Move formulas into kernels, by how often they must run";
+  let description = [{
+    Afterwards each factor of a term, and each value of a selection, is a constant or an
+    element. Three buffers hold them, and a `kernel.func` of the same name fills each:
+
+    | Buffer | Holds | Filled |
+    |---|---|---|
+    | `parameters` | what does not depend on the state | when a cell arrives |
+    | `changing_rates` | the other coefficients | before each tendency |
+    | `changing_slopes` | their slopes | before each Jacobian |
+  }];
+}
+
+def ChooseForms : KernelPass<"chem-choose-forms"> {
+  let summary = "Choose between unrolled code and tables";
+  let description = [{
+    A `hot` function of at most `unroll-limit` operations is unrolled. Every other becomes
+    loops over tables, which keeps the time to compile linear and small. An op of a formula
+    counts as 8 operations. Both forms round alike.
+  }];
+  let options = [
+    Option<"unrollLimit", "unroll-limit", "unsigned", "60000",
+           "The most operations of a function that is unrolled">];
+}
+
+def ScheduleKernels : KernelPass<"chem-schedule-kernels"> {
+  let summary = "Order the work so that its numbers are in the cache";
+  let description = [{
+    Divides the pivots of each factorisation into panels that fit the first level of cache.
+    An unrolled first stage is fused, and gets tiles that fit the registers. It then computes each
+    entry of the Jacobian when it first needs it, and substitutes on the way. No result changes.
+  }];
+  let options = [
+    Option<"registers", "registers", "unsigned", "16",
+           "How many floating-point registers the target has">];
+}
+
+def LayOutBuffers : KernelPass<"chem-lay-out-buffers"> {
+  let summary = "Give each buffer its place in a cell's workspace";
+  let description = [{
+    Buffers follow one another, and the transient ones of each type share the same bytes.
+  }];
+}
+
+#endif // CHEM_KERNEL_TD

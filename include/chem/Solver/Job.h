@@ -1,0 +1,36 @@
+//===- Job.h - What one call of an object works on --------------*- C++ -*-===//
+
+#ifndef CHEM_SOLVER_JOB_H
+#define CHEM_SOLVER_JOB_H
+
+#include "chem/Solver/ABI.h"
+
+namespace chem {
+
+enum class Task : int64_t {
+#define CHEM_TASK(NAME, ENTRY_POINT) NAME,
+#include "chem/Solver/Contract.def"
+};
+
+/// One call's arguments and progress, as the solver's `!job` points to them.
+struct Job {
+  chem_cells cells;
+  chem_options options;
+  chem_statistics statistics;
+  /// The arrays of the tasks other than integration.
+  chem_array source, shift, target;
+  double seconds;
+  Task task;
+  /// 1 to read a tolerance for each species, 0 to read the common one.
+  int64_t rtolStride, atolStride;
+  /// The least of the variable species' absolute tolerances.
+  double leastAtol;
+  /// Counters that threads share.
+  int64_t nextCell, nextThread, failures;
+  /// The `chem_status` of the first argument that was refused.
+  int32_t refusal;
+};
+
+} // namespace chem
+
+#endif // CHEM_SOLVER_JOB_H

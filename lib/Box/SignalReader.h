@@ -1,0 +1,54 @@
+//===- SignalReader.h - The values of a scenario file -----------*- C++ -*-===//
+
+#ifndef CHEM_BOX_SIGNALREADER_H
+#define CHEM_BOX_SIGNALREADER_H
+
+#include "TreeReader.h"
+
+#include "chem/Box/Scenario.h"
+
+#include <set>
+
+namespace chem::box {
+
+/// Reads quantities and signals. The scenario's start, duration and conditions
+/// must be in place before the signals that depend on them are read.
+class SignalReader : public TreeReader {
+protected:
+  SignalReader(llvm::StringRef path, Scenario &scenario)
+      : TreeReader(path, scenario.loc.getContext()), scenario(scenario) {}
+
+  /// A number with its unit, such as `40 ppb`. `inputUnit` is the unit that the
+  /// mechanism declares for an input.
+  Signal readConstant(const Node &node, Dimension dimension,
+                      llvm::StringRef inputUnit = "");
+  /// That, or a table, a column of a file, or a function of the sun.
+  Signal readSignal(const Node &node, Dimension dimension,
+                    llvm::StringRef inputUnit = "");
+  double readTime(const Node &node);
+  double readPositiveTime(const Node &node);
+  /// A unit of concentration that the mechanism's can be converted to.
+  const AmountUnit *readAmountUnit(const Node &node);
+
+  Scenario &scenario;
+
+private:
+  void countStops(const Signal &signal, mlir::Location loc);
+  Scale getScale(llvm::StringRef unit, mlir::Location loc, Dimension dimension,
+                 llvm::StringRef inputUnit = "");
+  void addValue(Signal &signal, double value, mlir::Location loc,
+                Dimension dimension);
+  void addTime(Signal &signal, double time, mlir::Location loc);
+  void readColumn(const Node &node, Signal &signal, Dimension dimension,
+                  llvm::StringRef inputUnit);
+  Signal readSun(const Node &node, Dimension dimension,
+                 llvm::StringRef inputUnit);
+
+  /// The periods and times of the tables that repeat, and their corners in all.
+  std::set<std::pair<double, std::vector<double>>> rhythms;
+  double stopCount = 0;
+};
+
+} // namespace chem::box
+
+#endif // CHEM_BOX_SIGNALREADER_H

@@ -1,0 +1,399 @@
+//===- Simulate.cpp - Steps a batch of boxes through a scenario -----------===//
+
+#include "StopFinder.h"
+
+#include "chem/Analysis/Dependence.h"
+#include "chem/Box/Model.h"
+#include "chem/Dialect/Units.h"
+#include "chem/Run/Warnings.h"
+#include "chem/Support/Numbers.h"
+
+#include <cmath>
+#include <numbers>
+
+using namespace mlir;
+using namespace chem;
+using namespace chem::box;
+
+double Results::get(size_t box, size_t time, unsigned output,
+                    const AmountUnit &unit) const {
+  return scenario.getMechanismUnit().convert(getRecord(box, time)[output], unit,
+                                             air[time]);
+}
+
+std::vector<double> Results::getChanges(size_t box, size_t time,
+                                        unsigned budget,
+                                        const AmountUnit &unit) const {
+  auto convert = [&](double amount, size_t when) {
+    return scenario.getMechanismUnit().convert(amount, unit, air[when]);
+  };
+  std::vector<double> changes;
+  for (double change :
+       ArrayRef(getRecord(box, time) + budgetOffsets[budget] + 1,
+                processes[budget].size()))
+    changes.push_back(convert(change, time));
+  // The same molecules are another mixing ratio in thinner air.
+  double before = getRecord(box, time - 1)[budgetOffsets[budget]];
+  changes.end()[-2] += convert(before, time) - convert(before, time - 1);
+  return changes;
+}
+
+std::vector<Results::Condition> Results::getConditions() const {
+  std::vector<Condition> conditions;
+  auto add = [&](Quantity quantity, function_ref<double(double)> at) {
+    conditions.push_back({quantity});
+    for (size_t time = 0; time < getTimeCount(); ++time)
+      conditions.back().values.push_back(at(getTime(time)));
+  };
+  if (const std::optional<Signal> &signal = scenario.temperature)
+    add(Quantity::Temperature, [&](double t) { return signal->at(t); });
+  if (const std::optional<Signal> &signal = scenario.pressure)
+    add(Quantity::Pressure, [&](double t) { return signal->at(t); });
+  if (scenario.hasAir())
+    add(Quantity::Air, [&](double t) { return scenario.getAir(t); });
+  if (const std::optional<Signal> &signal = scenario.zenith)
+    add(Quantity::Zenith, [&](double t) {
+      return signal->kind == Signal::SolarCosine
+                 ? std::acos(std::clamp(signal->at(t), -1.0, 1.0)) * 180 /
+                       std::numbers::pi
+                 : signal->at(t);
+    });
+  return conditions;
+}
+
+namespace chem::box {
+class Simulation {
+public:
+  Simulation(const Scenario &scenario, const Model &model, const Engine &engine,
+             const chem_options &options)
+      : scenario(scenario), model(model), engine(engine), options(options),
+        layout(scenario.mechanism), results(scenario, model),
+        stops(scenario, model, options) {}
+  FailureOr<Results> run(function_ref<void(double)> progress);
+
+private:
+  double &at(size_t box, Value species) {
+    return state[box * layout.species.size() + layout.getIndex(species)];
+  }
+  double getTotal(size_t box, ArrayRef<Term> members);
+  LogicalResult allocate();
+  LogicalResult setInitialValues();
+  std::vector<double> getInputs(double &limit, bool areHeld) const;
+  bool retry(size_t box, chem_cells cells, double seconds);
+  LogicalResult advance(double limit);
+  void followJumpOfAir(double end);
+  void intervene(unsigned fromLast, function_ref<void(size_t)> change);
+  void record();
+  void notePeaks();
+  void warnOfNegativeCoefficient(unsigned reaction);
+  void warnOfSwampedBox();
+
+  const Scenario &scenario;
+  const Model &model;
+  const Engine &engine;
+  const chem_options &options;
+  Layout layout;
+  Results results;
+  StopFinder stops;
+
+  size_t boxCount = scenario.getBoxCount();
+  double now = scenario.begin;
+  std::vector<double> state, steps;
+  /// The records of the output time that comes next.
+  std::vector<double> pending;
+
+  /// The largest size that each item of `state` had at a stop.
+  std::vector<double> peaks;
+  Layout original{model.original.get()};
+  /// The original's values that follow concentrations.
+  DenseSet<Value> changing = findChangingValues(original.mechanism);
+  DenseSet<unsigned> negativeReactions;
+};
+} // namespace chem::box
+
+double Simulation::getTotal(size_t box, ArrayRef<Term> members) {
+  double total = 0;
+  for (Term member : members) {
+    const auto *held = scenario.held.find(member.species);
+    total += member.coefficient * (held == scenario.held.end()
+                                       ? at(box, member.species)
+                                       : scenario.getAmount(held->second, now));
+  }
+  return total;
+}
+
+LogicalResult Simulation::allocate() {
+  results.width = scenario.outputs.size();
+  for (const std::vector<Process> &processes : model.processes) {
+    results.budgetOffsets.push_back(results.width);
+    results.width += 1 + processes.size();
+  }
+  constexpr double limit = 4e9;
+  double bytes = double(boxCount) * sizeof(double) *
+                 double(results.width * results.getTimeCount() +
+                        2 * layout.species.size() + 1);
+  if (bytes > limit)
+    return emitError(scenario.loc)
+           << "the results would take " << formatNumber(std::ceil(bytes / 1e9))
+           << " GB, and the limit is 4; ask for fewer species, times or boxes";
+  results.records.reserve(boxCount * results.width * results.getTimeCount());
+  pending.resize(boxCount * results.width);
+  state.resize(boxCount * layout.species.size());
+  peaks.resize(state.size());
+  steps.resize(boxCount);
+  return success();
+}
+
+LogicalResult Simulation::setInitialValues() {
+  for (SpeciesOp species : layout.species)
+    if (FloatAttr initial = species.getInitialAttr())
+      at(0, species) = initial.getValueAsDouble();
+  for (auto &[species, signal] : scenario.initial)
+    at(0, species) = scenario.getAmount(signal, now);
+  size_t width = layout.species.size();
+  for (size_t box = 1; box < boxCount; ++box)
+    std::copy_n(state.begin(), width, state.begin() + box * width);
+
+  for (auto [index, axis] : llvm::enumerate(scenario.sweep)) {
+    ArrayRef<Term> members = axis.family.members;
+    double given = getTotal(0, members);
+    if (members.size() > 1 && !(given > 0))
+      return emitError(scenario.loc)
+             << "the sweep keeps the proportions within '" << axis.family.name
+             << "', so some of its species need initial values";
+    for (size_t box = 0; box < boxCount; ++box) {
+      double total =
+          axis.unit->convert(scenario.getSweptValue(box, index),
+                             scenario.getMechanismUnit(), scenario.getAir(now));
+      for (Term member : members) {
+        double &amount = at(box, member.species);
+        amount = members.size() == 1 ? total / member.coefficient
+                                     : total * (amount / given);
+      }
+    }
+  }
+  return success();
+}
+
+/// Changes each box by other means than the solver, and books that to the
+/// process that is `fromLast` before the last of each budget.
+void Simulation::intervene(unsigned fromLast,
+                           function_ref<void(size_t)> change) {
+  std::vector<double> before(scenario.budgets.size());
+  for (size_t box = 0; box < boxCount; ++box) {
+    for (auto [total, family] : llvm::zip(before, scenario.budgets))
+      total = getTotal(box, family.members);
+    change(box);
+    for (auto [budget, family] : llvm::enumerate(scenario.budgets))
+      pending[box * results.width + results.budgetOffsets[budget] +
+              model.processes[budget].size() - fromLast] +=
+          getTotal(box, family.members) - before[budget];
+  }
+}
+
+/// The solver follows the air within pieces. This is for a jump between the
+/// pieces that began `now` and those that begin at `end`.
+void Simulation::followJumpOfAir(double end) {
+  if (model.expanding.empty() || !scenario.hasAir())
+    return;
+  auto getJump = [&](const Signal &signal) {
+    Piece piece = signal.getPiece(now);
+    return signal.at(end) /
+           (piece.coefficients[0] + piece.coefficients[1] * (end - now));
+  };
+  double ratio = scenario.air ? getJump(*scenario.air)
+                              : getJump(*scenario.pressure) /
+                                    getJump(*scenario.temperature);
+  if (std::abs(ratio - 1) > 1e-14)
+    intervene(1, [&](size_t box) {
+      for (SpeciesOp species : model.expanding)
+        at(box, species) *= ratio;
+    });
+}
+
+void Simulation::notePeaks() {
+  for (auto [peak, value] : llvm::zip(peaks, state))
+    peak = std::max(peak, std::abs(value));
+}
+
+void Simulation::warnOfSwampedBox() {
+  size_t width = layout.species.size();
+  for (size_t box = 0; box < boxCount; ++box) {
+    auto own = MutableArrayRef(peaks).slice(box * width, layout.variableCount);
+    if (SpeciesOp clock = model.clock)
+      own[layout.getIndex(clock)] = 0;
+    if (std::optional<std::string> text =
+            checkAbsoluteTolerance(own, options, layout.mechanism.getUnit())) {
+      emitWarning(UnknownLoc::get(scenario.loc.getContext()))
+          << (scenario.sweep.empty()
+                  ? ""
+                  : "in the box with " + scenario.describeBox(box) + " ")
+          << *text;
+      return;
+    }
+  }
+}
+
+/// The scenario's own reactions come later, and may be negative by design.
+void Simulation::warnOfNegativeCoefficient(unsigned reaction) {
+  if (reaction < original.reactions.size() &&
+      negativeReactions.insert(reaction).second)
+    emitWarning(original.reactions[reaction].getLoc())
+        << describeNegativeCoefficient(original.getLabel(reaction),
+                                       original.reactions[reaction]);
+}
+
+/// The model's inputs from now on. Lowers `limit` to where they cease to hold.
+std::vector<double> Simulation::getInputs(double &limit, bool areHeld) const {
+  std::vector<double> inputs;
+  for (const Model::Feed &feed : model.feeds) {
+    Piece piece = feed.signal.getPiece(now);
+    auto [least, greatest] = feed.range;
+    inputs.push_back(std::clamp(piece.coefficients[0], least, greatest));
+    for (unsigned i = 1; i < feed.count; ++i)
+      inputs.push_back(areHeld ? 0 : piece.coefficients[i]);
+    if (feed.count > 1)
+      llvm::append_values(inputs, least, greatest);
+    limit = std::min(limit, piece.end);
+  }
+  return inputs;
+}
+
+/// An earlier stretch may have left a value just below zero, and from there a
+/// reaction of second order runs away. So a box that failed takes the stretch
+/// again without such values.
+bool Simulation::retry(size_t box, chem_cells cells, double seconds) {
+  cells.count = 1;
+  cells.concentrations.data += box * layout.species.size();
+  cells.step.data = nullptr;
+  intervene(0, [&](size_t each) {
+    for (unsigned i = 0; each == box && i < layout.variableCount; ++i)
+      if (double &value = cells.concentrations.data[i];
+          value > -10 * options.species_atol[i])
+        value = std::max(value, 0.0);
+  });
+  return engine.integrate(&cells, seconds, &options, nullptr) == CHEM_OK;
+}
+
+/// Integrates until `limit`, or until a signal or a rate calls for a stop.
+LogicalResult Simulation::advance(double limit) {
+  std::vector<double> inputs = getInputs(limit, /*areHeld=*/false);
+  FailureOr<StopFinder::Stretch> stretch =
+      stops.findStretch(now, limit, inputs, state);
+  if (failed(stretch))
+    return failure();
+  limit = stretch->end;
+  if (stretch->isSwitch)
+    inputs = getInputs(limit, /*areHeld=*/true);
+  if (SpeciesOp clock = model.clock)
+    for (size_t box = 0; box < boxCount; ++box)
+      at(box, clock) = 0;
+
+  chem_cells cells{
+      .size = sizeof(chem_cells),
+      .count = int64_t(boxCount),
+      .concentrations = {state.data(), int64_t(layout.species.size()), 1},
+      .inputs = {inputs.data(), 0, 1},
+      // So short a call says nothing of the next step.
+      .step = {stretch->isSwitch ? nullptr : steps.data(), 1, 1}};
+  std::vector<int32_t> statuses(boxCount), blamed(boxCount),
+      negative(boxCount, -1);
+  std::vector<double> reached(boxCount);
+  chem_statistics statistics{.size = sizeof(chem_statistics),
+                             .status = statuses.data(),
+                             .blamed_species = blamed.data(),
+                             .time_reached = reached.data(),
+                             .negative_coefficient = negative.data()};
+  // A sum such as RO2 is below 0 now and then, by the solver's own error.
+  bool hasNegativeValue = llvm::any_of(state, [](double x) { return x < 0; });
+  notePeaks();
+  int status = engine.integrate(&cells, limit - now, &options, &statistics);
+  Location nowhere = UnknownLoc::get(scenario.loc.getContext());
+  if (status != CHEM_OK && status != CHEM_CELLS_FAILED)
+    return emitError(nowhere)
+           << "the solver refused the call: " << getStatusName(status);
+  for (unsigned reaction : negative)
+    if (reaction < original.reactions.size() &&
+        !(hasNegativeValue &&
+          changing.contains(original.reactions[reaction].getRate())))
+      warnOfNegativeCoefficient(reaction);
+  if (stops.negativeRate)
+    warnOfNegativeCoefficient(*stops.negativeRate);
+
+  size_t box = 0;
+  while (box < boxCount &&
+         (statuses[box] == CHEM_OK ||
+          (statuses[box] != CHEM_BAD_INPUT && retry(box, cells, limit - now))))
+    ++box;
+  if (box == boxCount) {
+    followJumpOfAir(limit);
+    now = limit;
+    return success();
+  }
+
+  warnOfSwampedBox();
+  InFlightDiagnostic error = emitError(nowhere);
+  error << "the box "
+        << (scenario.sweep.empty() ? ""
+                                   : "with " + scenario.describeBox(box) + " ")
+        << "failed at " << formatNumber(now + reached[box])
+        << " s: " << getStatusName(statuses[box]);
+  if (blamed[box] >= 0 &&
+      !model.internalSpecies.contains(layout.species[blamed[box]]))
+    error << "; species '" << engine.name(CHEM_VARIABLES, blamed[box])
+          << "' is most to blame";
+  return error;
+}
+
+void Simulation::record() {
+  for (size_t box = 0; box < boxCount; ++box) {
+    double *next = pending.data() + box * results.width;
+    for (const Family &family : scenario.outputs)
+      *next++ = getTotal(box, family.members);
+    for (auto [family, processes] :
+         llvm::zip(scenario.budgets, model.processes)) {
+      *next++ = getTotal(box, family.members);
+      for (const Process &process : processes)
+        *next++ += getTotal(box, process.counters);
+    }
+    for (const std::vector<Process> &processes : model.processes)
+      for (const Process &process : processes)
+        for (Term counter : process.counters)
+          at(box, counter.species) = 0;
+  }
+  llvm::append_range(results.records, pending);
+  llvm::fill(pending, 0.0);
+  results.air.push_back(scenario.getAir(now));
+}
+
+FailureOr<Results> Simulation::run(function_ref<void(double)> progress) {
+  if (failed(allocate()) || failed(setInitialValues()))
+    return failure();
+  auto reset = scenario.resets.begin();
+  for (size_t time = 0; time < results.getTimeCount(); ++time) {
+    for (double end = results.getTime(time); now < end;) {
+      bool hasReset = reset != scenario.resets.end();
+      if (failed(advance(hasReset ? std::min(end, reset->first) : end)))
+        return failure();
+      if (hasReset && reset->first <= now) {
+        intervene(0, [&](size_t box) {
+          for (auto [species, amount] : reset->second)
+            at(box, species) = amount;
+        });
+        ++reset;
+      }
+      progress((now - scenario.begin) / *scenario.duration);
+    }
+    record();
+  }
+  notePeaks();
+  warnOfSwampedBox();
+  return std::move(results);
+}
+
+FailureOr<Results> box::simulate(const Scenario &scenario, const Model &model,
+                                 const Engine &engine,
+                                 const chem_options &options,
+                                 function_ref<void(double)> progress) {
+  return Simulation(scenario, model, engine, options).run(progress);
+}

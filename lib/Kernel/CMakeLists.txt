@@ -1,0 +1,13 @@
+chem_library(ChemKernel
+  ChooseForms.cpp
+  Differentiate.cpp
+  Floors.cpp
+  Gradients.cpp
+  KernelDialect.cpp
+  LayOutBuffers.cpp
+  OutlineCoefficients.cpp
+  Pattern.cpp
+  ScheduleKernels.cpp
+  Verifiers.cpp
+  LINK ChemAnalysis
+)

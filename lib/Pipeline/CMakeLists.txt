@@ -1,0 +1,4 @@
+chem_library(ChemPipeline
+  Pipeline.cpp
+  LINK ChemConversion
+)

@@ -1,0 +1,10 @@
+chem_library(ChemSolver
+  Constants.cpp
+  Contract.cpp
+  GiveContract.cpp
+  LinkSolver.cpp
+  PlaceStorage.cpp
+  SolverDialect.cpp
+  LINK ChemDialect
+)
+chem_embed(ChemSolver solverText Text)

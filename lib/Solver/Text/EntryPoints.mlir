@@ -1,0 +1,117 @@
+// The functions that hosts call. The linker gives them their prefix, and
+// the C header says what they do.
+
+func.func private @clear_job(%job: !job) {
+  %zeros = llvm.mlir.zero : !job_storage
+  llvm.store %zeros, %job : !job_storage, !job
+  return
+}
+
+func.func private @evaluate_into(%task: i64, %cells: !llvm.ptr, %results: !array,
+                                 %transfer: !transfer, %options: !llvm.ptr) -> i32 {
+  %one = arith.constant 1 : i64
+  %job = llvm.alloca %one x !job_storage : (i64) -> !job
+  func.call @clear_job(%job) : (!job) -> ()
+  func.call @take_cells(%job, %cells) : (!job, !llvm.ptr) -> ()
+  %target = func.call @address.target(%job) : (!job) -> !array
+  func.call @take_array(%job, %target, %results, %transfer) : (!job, !array, !array, !transfer) -> ()
+  %status = func.call @submit(%job, %task, %options) : (!job, i64, !llvm.ptr) -> i32
+  return %status : i32
+}
+
+func.func @coefficients(%cells: !llvm.ptr, %results: !array, %options: !llvm.ptr) -> i32 {
+  %task = arith.constant #coefficients
+  %transfer = func.call @table.coefficients() : () -> !transfer
+  %status = func.call @evaluate_into(%task, %cells, %results, %transfer, %options)
+      : (i64, !llvm.ptr, !array, !transfer, !llvm.ptr) -> i32
+  return %status : i32
+}
+
+func.func @fluxes(%cells: !llvm.ptr, %results: !array, %options: !llvm.ptr) -> i32 {
+  %task = arith.constant #fluxes
+  %transfer = func.call @table.fluxes() : () -> !transfer
+  %status = func.call @evaluate_into(%task, %cells, %results, %transfer, %options)
+      : (i64, !llvm.ptr, !array, !transfer, !llvm.ptr) -> i32
+  return %status : i32
+}
+
+func.func @tendencies(%cells: !llvm.ptr, %results: !array, %options: !llvm.ptr) -> i32 {
+  %task = arith.constant #tendencies
+  %transfer = func.call @table.tendencies() : () -> !transfer
+  %status = func.call @evaluate_into(%task, %cells, %results, %transfer, %options)
+      : (i64, !llvm.ptr, !array, !transfer, !llvm.ptr) -> i32
+  return %status : i32
+}
+
+func.func @jacobian(%cells: !llvm.ptr, %results: !array, %options: !llvm.ptr) -> i32 {
+  %task = arith.constant #jacobian
+  %transfer = func.call @table.jacobian() : () -> !transfer
+  %status = func.call @evaluate_into(%task, %cells, %results, %transfer, %options)
+      : (i64, !llvm.ptr, !array, !transfer, !llvm.ptr) -> i32
+  return %status : i32
+}
+
+func.func @factorize(%count: i64, %jacobians: !array, %shifts: !array, %factors: !array,
+                     %singular: !llvm.ptr, %options: !llvm.ptr) -> i32 {
+  %one = arith.constant 1 : i64
+  %task = arith.constant #factorize
+  %job = llvm.alloca %one x !job_storage : (i64) -> !job
+  func.call @clear_job(%job) : (!job) -> ()
+  func.call @take_count(%job, %count) : (!job, i64) -> ()
+  %source = func.call @address.source(%job) : (!job) -> !array
+  %shift = func.call @address.shift(%job) : (!job) -> !array
+  %target = func.call @address.target(%job) : (!job) -> !array
+  %entries = func.call @table.factors() : () -> !transfer
+  func.call @take_array(%job, %source, %jacobians, %entries) : (!job, !array, !array, !transfer) -> ()
+  func.call @take_array(%job, %shift, %shifts, %entries) : (!job, !array, !array, !transfer) -> ()
+  func.call @take_array(%job, %target, %factors, %entries) : (!job, !array, !array, !transfer) -> ()
+  func.call @set.statistics.blamed_species(%job, %singular) : (!job, !llvm.ptr) -> ()
+  %status = func.call @submit(%job, %task, %options) : (!job, i64, !llvm.ptr) -> i32
+  return %status : i32
+}
+
+func.func @solve(%count: i64, %factors: !array, %vectors: !array, %options: !llvm.ptr) -> i32 {
+  %one = arith.constant 1 : i64
+  %task = arith.constant #solve
+  %job = llvm.alloca %one x !job_storage : (i64) -> !job
+  func.call @clear_job(%job) : (!job) -> ()
+  func.call @take_count(%job, %count) : (!job, i64) -> ()
+  %source = func.call @address.source(%job) : (!job) -> !array
+  %target = func.call @address.target(%job) : (!job) -> !array
+  %entries = func.call @table.factors() : () -> !transfer
+  func.call @take_array(%job, %source, %factors, %entries) : (!job, !array, !array, !transfer) -> ()
+  func.call @take_array(%job, %target, %vectors, %entries) : (!job, !array, !array, !transfer) -> ()
+  %status = func.call @submit(%job, %task, %options) : (!job, i64, !llvm.ptr) -> i32
+  return %status : i32
+}
+
+func.func @integrate(%cells: !llvm.ptr, %seconds: f64, %options: !llvm.ptr,
+                     %statistics: !llvm.ptr) -> i32 {
+  %zero = arith.constant 0 : i64
+  %one = arith.constant 1 : i64
+  %task = arith.constant #integrate
+  %bad_argument = arith.constant #bad_argument
+  %job = llvm.alloca %one x !job_storage : (i64) -> !job
+  func.call @clear_job(%job) : (!job) -> ()
+  func.call @take_cells(%job, %cells) : (!job, !llvm.ptr) -> ()
+  func.call @set.seconds(%job, %seconds) : (!job, f64) -> ()
+  %own = func.call @address.statistics(%job) : (!job) -> !llvm.ptr
+  %room = func.call @bytes.statistics() : () -> i64
+  %is_bad = func.call @copy_struct(%own, %statistics, %room) : (!llvm.ptr, !llvm.ptr, i64) -> i1
+  func.call @refuse_if(%job, %is_bad, %bad_argument) : (!job, i1, i32) -> ()
+  func.call @set.statistics.lane_steps(%job, %zero) : (!job, i64) -> ()
+  %status = func.call @submit(%job, %task, %options) : (!job, i64, !llvm.ptr) -> i32
+
+  // The job's copy has the host's size, or 0 if there was nothing to copy.
+  %size = llvm.load %own : !llvm.ptr -> i64
+  %has_statistics = arith.cmpi ne, %size, %zero : i64
+  scf.if %has_statistics {
+    %never_bad = func.call @copy_struct(%statistics, %own, %room) : (!llvm.ptr, !llvm.ptr, i64) -> i1
+  }
+  return %status : i32
+}
+
+func.func @workspace_bytes() -> i64 {
+  %bytes = func.call @get_bytes_per_thread() : () -> i64
+  return %bytes : i64
+}

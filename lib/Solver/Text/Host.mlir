@@ -1,0 +1,33 @@
+// Hands a job to the launcher in lib/Target/GPU/Launcher, and has the entry points
+// that only objects for GPUs have.
+
+llvm.func @chem.launch(!llvm.ptr) -> i32
+llvm.func @chem.open_device(i64, !llvm.ptr) -> i32
+llvm.func @chem.close_device(!llvm.ptr) -> i32
+
+// As in Scheduler.mlir.
+llvm.func @chem.enter_floating_point_mode() -> i64
+llvm.func @chem.leave_floating_point_mode(i64)
+
+func.func private @run(%job: !job) -> i32 {
+  %status = llvm.call @chem.launch(%job) : (!llvm.ptr) -> i32
+  return %status : i32
+}
+
+func.func private @get_bytes_per_thread() -> i64 {
+  %bytes_per_real = arith.constant 8 : index
+  %slots = func.call @size.workspace() : () -> index
+  %bytes = arith.muli %slots, %bytes_per_real : index
+  %result = arith.index_cast %bytes : index to i64
+  return %result : i64
+}
+
+func.func @open_device(%ordinal: i64, %device: !llvm.ptr) -> i32 {
+  %status = llvm.call @chem.open_device(%ordinal, %device) : (i64, !llvm.ptr) -> i32
+  return %status : i32
+}
+
+func.func @close_device(%device: !llvm.ptr) -> i32 {
+  %status = llvm.call @chem.close_device(%device) : (!llvm.ptr) -> i32
+  return %status : i32
+}
