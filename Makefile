@@ -3,7 +3,7 @@
 .PHONY: tools example test test-long lint configure
 
 tools: configure
-	cmake --build build --target chem-opt chem-run chem-translate
+	cmake --build build --target chem-opt chem-run chem-translate chem-bench
 
 example: configure
 	cmake --build build --target chem-translate

@@ -329,11 +329,14 @@ void ModelBuilder::addCounters() {
   };
 
   model.processes.resize(scenario.budgets.size());
-  for (auto [index, reaction] : llvm::enumerate(layout.reactions))
+  for (auto [index, reaction] : llvm::enumerate(layout.reactions)) {
+    // Before the counter joins the products.
+    std::string equation = formatEquation(reaction);
     count(reaction, [&](unsigned budget, Term counter) {
       model.processes[budget].push_back(
-          {layout.getLabel(index), formatEquation(reaction), {counter}});
+          {layout.getLabel(index), equation, {counter}});
     });
+  }
   std::vector<Process> airProcesses(scenario.budgets.size(), {airLabel.str()});
   for (ReactionOp reaction : exchanges)
     count(reaction, [&](unsigned budget, Term counter) {

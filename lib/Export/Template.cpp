@@ -11,7 +11,7 @@ namespace chem {
 extern EmbeddedFiles templateFiles;
 } // namespace chem
 
-static llvm::StringRef getTemplate(llvm::StringRef name) {
+static llvm::StringRef getTemplate(const llvm::Twine &name) {
   return chem::getEmbeddedFile(chem::templateFiles, (name + ".mustache").str());
 }
 
@@ -25,7 +25,8 @@ std::string chem::renderTemplate(llvm::StringRef name,
   whole.overrideEscapeCharacters(llvm::mustache::EscapeMap());
   for (llvm::StringRef rest : llvm::drop_begin(llvm::split(text, "{{> "))) {
     llvm::StringRef partial = rest.split("}}").first;
-    whole.registerPartial(partial.str(), getTemplate(partial).str());
+    // Mustache ends a name at a dot, so a partial's extension is understood.
+    whole.registerPartial(partial.str(), getTemplate(partial + ".f90").str());
   }
   std::string result;
   llvm::raw_string_ostream os(result);

@@ -12,7 +12,7 @@
 // CHECK-NOT: llvm.intr.exp
 // CHECK: llvm.intr.fmuladd{{.*}}vector<4xf64>
 // CHECK: llvm.func @load_integrate(
-// OPENMP: omp.parallel num_threads
+// OPENMP: llvm.call @GOMP_parallel
 // EARLY: error: the module has no kernels; run --chem-lower-to-kernels first
 // SCALAR: is still written for one cell; run --chem-vectorize first
 // PREFIX: error: the prefix '2x' must be a letter followed by

@@ -23,6 +23,20 @@ func.func @sum(%w: !cell, %x: f64) {
   return
 }
 
+// CHECK-LABEL: @any
+// CHECK: %[[MASK:.*]] = arith.cmpf olt, {{.*}} : vector<2xf64>
+// CHECK: %[[ANY:.*]] = vector.reduction <or>, %[[MASK]]
+// CHECK: scf.if %[[ANY]]
+func.func @any(%w: !cell, %slot: index, %limit: f64) {
+  %value = memref.load %w[%slot] : !cell
+  %is_low = arith.cmpf olt, %value, %limit : f64
+  %has_low = chem.any_lane %is_low
+  scf.if %has_low {
+    memref.store %limit, %w[%slot] : !cell
+  }
+  return
+}
+
 // CHECK-LABEL: @gather
 // CHECK-COUNT-2: memref.load %arg1
 // CHECK: vector.from_elements

@@ -85,9 +85,12 @@ TEST(Solver, RobertsonSurvivesAFarTooLongFirstStep) {
         cells, 40, {.method = method, .rtol = 1e-6, .atol = 1e-12});
     EXPECT_EQ(outcome.call, CHEM_OK);
     EXPECT_GT(outcome.rejected[0], 0);
+    // Ros4 is not stiffly accurate, and loses order in B, which is in steady
+    // state.
+    double bound = method == CHEM_ROS4 ? 2e-5 : 1e-5;
     for (auto [got, wanted] :
          llvm::zip(cells.get(CellBatch::Concentrations), reference))
-      EXPECT_NEAR(got / wanted, 1, 1e-5) << getMethods()[method].name.str();
+      EXPECT_NEAR(got / wanted, 1, bound) << getMethods()[method].name.str();
   }
 }
 

@@ -1,5 +1,4 @@
-//===- KernelModule.h - Adds kernels and their tables to a module -*- C++
-//-*-===//
+//===- KernelModule.h - Adds functions and tables to a module ---*- C++ -*-===//
 
 #ifndef CHEM_LIB_CONVERSION_KERNELSTOFUNC_KERNELMODULE_H
 #define CHEM_LIB_CONVERSION_KERNELSTOFUNC_KERNELMODULE_H

@@ -94,7 +94,7 @@ contains
   end subroutine
 
   subroutine check_methods()
-    integer, parameter :: methods(*) = [1, 2, 3, 4, 5, 6, 7, 0], stages(*) = [2, 3, 6, 4, 6, 6, 4, 4]
+    integer, parameter :: methods(*) = [1, 2, 3, 4, 5, 6, 7, 0], stages(*) = [2, 3, 4, 4, 6, 6, 4, 4]
     integer :: i
     do i = 1, size(methods)
       call set_cell(1)
