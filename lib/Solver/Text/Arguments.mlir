@@ -129,15 +129,22 @@ func.func private @settle_real(%job: !job, %option: !llvm.ptr, %default: f64, %l
   %is_open = arith.cmpf oeq, %given, %zero : f64
   %value = arith.select %is_open, %default, %given : f64
   llvm.store %value, %option : f64, !llvm.ptr
-  func.call @require_between(%job, %value, %low, %high) : (!job, f64, f64, f64) -> ()
+  %fits = func.call @is_between(%value, %low, %high) : (f64, f64, f64) -> i1
+  func.call @require_option(%job, %fits) : (!job, i1) -> ()
   return
 }
 
-func.func private @require_between(%job: !job, %value: f64, %low: f64, %high: f64) {
+func.func private @is_between(%value: f64, %low: f64, %high: f64) -> i1 {
+  %is_above = arith.cmpf oge, %value, %low : f64
+  %is_below = arith.cmpf ole, %value, %high : f64
+  %is_between = arith.andi %is_above, %is_below : i1
+  return %is_between : i1
+}
+
+func.func private @require_option(%job: !job, %is_sound: i1) {
   %bad_option = arith.constant #bad_option
-  %is_low = arith.cmpf ult, %value, %low : f64
-  %is_high = arith.cmpf ugt, %value, %high : f64
-  %is_bad = arith.ori %is_low, %is_high : i1
+  %true = arith.constant true
+  %is_bad = arith.xori %is_sound, %true : i1
   func.call @refuse_if(%job, %is_bad, %bad_option) : (!job, i1, i32) -> ()
   return
 }
@@ -227,13 +234,19 @@ func.func private @settle_options(%job: !job) {
   %common_atol = llvm.load %atol : !llvm.ptr -> f64
   %has_each = arith.cmpi ne, %atol_stride, %c0 : index
   %bound = arith.select %has_each, %huge, %common_atol : f64
-  %least_atol = scf.for %i = %c0 to %count step %c1 iter_args(%earlier = %bound) -> f64 {
+  %true = arith.constant true
+  %least_atol, %are_sound = scf.for %i = %c0 to %count step %c1
+      iter_args(%earlier = %bound, %sound = %true) -> (f64, i1) {
     %absolute, %relative = func.call @get_tolerances(%job, %i) : (!job, index) -> (f64, f64)
-    func.call @require_between(%job, %absolute, %tiny, %huge) : (!job, f64, f64, f64) -> ()
-    func.call @require_between(%job, %relative, %zero, %one) : (!job, f64, f64, f64) -> ()
-    %less = arith.minimumf %absolute, %earlier : f64
-    scf.yield %less : f64
+    %atol_fits = func.call @is_between(%absolute, %tiny, %huge) : (f64, f64, f64) -> i1
+    %rtol_fits = func.call @is_between(%relative, %zero, %one) : (f64, f64, f64) -> i1
+    %both_fit = arith.andi %atol_fits, %rtol_fits : i1
+    %still_sound = arith.andi %sound, %both_fit : i1
+    %is_less = arith.cmpf olt, %absolute, %earlier : f64
+    %less = arith.select %is_less, %absolute, %earlier : f64
+    scf.yield %less, %still_sound : f64, i1
   }
+  func.call @require_option(%job, %are_sound) : (!job, i1) -> ()
   func.call @set.leastAtol(%job, %least_atol) : (!job, f64) -> ()
 
   %bad_argument = arith.constant #bad_argument
