@@ -118,7 +118,7 @@ TEST_F(ProgramTest, NoScheduleChangesABit) {
   ASSERT_FALSE(feedback.empty());
   for (bool isFused : {false, true})
     for (unsigned tile : {1, 3, 12})
-      for (std::vector<int32_t> panels :
+      for (const std::vector<int32_t> &panels :
            {std::vector{size}, {1, 7, 12}, std::vector(size, 1)})
         EXPECT_EQ(solve(isFused, panels, tile), plain);
 }
