@@ -62,4 +62,9 @@ def Chem_KernelForm : Chem_Enum<"KernelForm", "form of a kernel's code", [
   I32EnumAttrCase<"Unrolled", 0, "unrolled">,
   I32EnumAttrCase<"Tables", 1, "tables">]>;
 
+def Chem_Precision : Chem_Enum<"Precision", "precision of the solver", [
+  I32EnumAttrCase<"Double", 0, "double">,
+  I32EnumAttrCase<"Mixed", 1, "mixed">,
+  I32EnumAttrCase<"Single", 2, "single">]>;
+
 #endif // CHEM_TYPES_TD

@@ -20,7 +20,8 @@ def EmitKernels : Pass<"chem-emit-kernels", "::mlir::ModuleOp"> {
     Replaces the system, which must have been through all passes on kernels. Each
     `kernel.func` becomes a function `kernel.<name>` on a cell's workspace, and each
     buffer a `solver.storage`. Functions `table.*`, `size.*` and `unit.*` tell the
-    solver the rest. Unrolled code keeps in registers what it needs soonest.
+    solver the rest. Unrolled code keeps in registers what it needs soonest. A
+    narrow system goes into an inner module.
   }];
   let options = [
     Option<"registers", "registers", "unsigned", "16",

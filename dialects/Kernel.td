@@ -26,6 +26,22 @@ def Differentiate : KernelPass<"chem-differentiate"> {
   }];
 }
 
+def NarrowPrecision : KernelPass<"chem-narrow-precision"> {
+  let summary = "Add a copy of the system that works in single precision";
+  let description = [{
+    With `mixed` the copy has its Jacobian, factors and solves in `f32`. With `single` it has
+    the state and the tendencies so too. The first system stays as it is, for the cells
+    that the copy cannot solve and for all tasks but integration. It must have been
+    differentiated, and not yet outlined.
+
+    Formulas stay in `f64`. A product `k A B` becomes `(k s) (A / s) B`, where `s` is a
+    power of two near 1e15 molecules/cm3. So coefficients of any order fit an `f32`.
+  }];
+  let options = [
+    Option<"precision", "precision", "::chem::Precision", "::chem::Precision::Double",
+           "What is to be in single precision", [{::chem::getPrecisionValues()}]>];
+}
+
 def OutlineCoefficients : KernelPass<"chem-outline-coefficients"> {
   let summary = "Move formulas into kernels, by how often they must run";
   let description = [{
@@ -37,6 +53,8 @@ def OutlineCoefficients : KernelPass<"chem-outline-coefficients"> {
     | `parameters` | what does not depend on the state | when a cell arrives |
     | `changing_rates` | the other coefficients | before each tendency |
     | `changing_slopes` | their slopes | before each Jacobian |
+
+    Values of type `f32` go to a second buffer, whose name ends in `.f32`.
   }];
 }
 

@@ -67,12 +67,15 @@ def Kernel_SystemOp : Kernel_Op<"system", Kernel_OneBlock # [IsolatedFromAbove]>
   let summary = "The buffers, equations and kernels of one cell";
   let description = [{
     The first `controlled` elements of the state are under error control. Beside
-    `kernel` ops the body may hold the arithmetic that a mechanism may.
+    `kernel` ops the body may hold the arithmetic that a mechanism may, and conversions
+    between the two types. A system with a `precision` is the narrow one beside another.
   }];
-  let arguments = (ins SymbolNameAttr:$name, Chem_Unit:$unit, Kernel_Count:$controlled);
+  let arguments = (ins SymbolNameAttr:$name, Chem_Unit:$unit, Kernel_Count:$controlled,
+                       OptionalAttr<Chem_Precision>:$precision);
   let regions = (region SizedRegion<1>:$bodyRegion);
   let assemblyFormat = [{
-    $name `unit` $unit `controlled` $controlled attr-dict-with-keyword $bodyRegion
+    $name `unit` $unit `controlled` $controlled (`precision` $precision^)?
+    attr-dict-with-keyword $bodyRegion
   }];
   let hasRegionVerifier = 1;
 }
@@ -283,14 +286,21 @@ def Kernel_FactorizeOp : Kernel_KernelOp<"factorize"> {
     are exchanged, so a pivot of 0 gives factors that are not finite. The pivots of
     `shift I - J` go to `pivots`.
 
+    `cancellation` has an element for each unknown that acts on itself, as its `items`
+    say. It gets the part of the diagonal that elimination has cancelled, over the pivot.
+    Each update counts with the cancellation of its own pivot on top. A pivot's relative
+    error is about that many roundings.
+
     `panels` says how many pivots are taken together, in turn, and `tile` how many rows
     of a column are updated together. Neither changes a result.
   }];
   let arguments = (ins Kernel_MatrixType:$matrix, Kernel_Real:$negated_shift, Kernel_Buffer:$pivots,
+      Optional<Kernel_Buffer>:$cancellation,
       OptionalAttr<ConfinedAttr<DenseI32ArrayAttr, [DenseArrayStrictlyPositive<DenseI32ArrayAttr>]>>:$panels,
       OptionalAttr<ConfinedAttr<I32Attr, [IntPositive]>>:$tile);
   let assemblyFormat = [{
     $matrix `plus` $negated_shift `:` type($negated_shift) `pivots` $pivots `:` type($pivots)
+    (`cancellation` $cancellation^ `:` type($cancellation))?
     (`panels` $panels^)? (`tile` $tile^)? attr-dict
   }];
 }

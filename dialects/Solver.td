@@ -8,7 +8,7 @@ def LinkSolver : Pass<"chem-link-solver", "::mlir::ModuleOp"> {
   let description = [{
     Adds the solver for one cell, the scheduler that keeps lanes busy, and the
     functions that hosts call. The storage that the solver declares gets its place
-    after the kernels'. Does nothing to a module that has all this already.
+    after the kernels'. Narrow kernels get a solver of their own. Does nothing to a module that has all this already.
   }];
   let options = [
     Option<"prefix", "prefix", "std::string", "",

@@ -54,7 +54,7 @@ def Solver_LoadOp : Solver_Op<"load", [MemoryEffects<[MemRead]>]> {
   let summary = "Reads storage";
   let description = [{
     A scalar takes no index, a vector one, and several copies two: the copy and
-    then the element.
+    then the element. A real is converted to the type that is asked for.
   }];
   let arguments = (ins AnyMemRef:$memory, FlatSymbolRefAttr:$storage,
                        Variadic<Index>:$indices);
@@ -66,13 +66,20 @@ def Solver_LoadOp : Solver_Op<"load", [MemoryEffects<[MemRead]>]> {
 
 def Solver_StoreOp : Solver_Op<"store", [MemoryEffects<[MemWrite]>]> {
   let summary = "Writes storage";
-  let description = [{ It takes the indices that `solver.load` does. }];
+  let description = [{ It takes the indices that `solver.load` does, and converts alike. }];
   let arguments = (ins AnyType:$value, AnyMemRef:$memory, FlatSymbolRefAttr:$storage,
                        Variadic<Index>:$indices);
   let assemblyFormat = [{
     $value `,` $memory `[` $storage (`,` $indices^)? `]` attr-dict
     `:` type($value) `->` type($memory)
   }];
+}
+
+def Solver_ConvertOp : Solver_Op<"convert", [Pure]> {
+  let summary = "A real in another type, which may be the same";
+  let arguments = (ins AnyTypeOf<[F32, F64]>:$value);
+  let results = (outs AnyTypeOf<[F32, F64]>:$result);
+  let assemblyFormat = "$value attr-dict `:` type($value) `to` type($result)";
 }
 
 def Solver_LengthOp : Solver_Op<"length", [Pure]> {

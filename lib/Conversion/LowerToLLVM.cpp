@@ -16,7 +16,6 @@
 #include "mlir/Conversion/LLVMCommon/ConversionTarget.h"
 #include "mlir/Conversion/LLVMCommon/VectorPattern.h"
 #include "mlir/Conversion/MathToLLVM/MathToLLVM.h"
-#include "mlir/Conversion/OpenMPToLLVM/ConvertOpenMPToLLVM.h"
 #include "mlir/Conversion/SCFToControlFlow/SCFToControlFlow.h"
 #include "mlir/Conversion/UBToLLVM/UBToLLVM.h"
 #include "mlir/Conversion/VectorToLLVM/ConvertVectorToLLVM.h"
@@ -49,6 +48,7 @@ public:
 
 private:
   Value getAddress(Value memory, ValueRange indices);
+  Value getAddress(ViewOp view);
   Value toInteger(Value index) {
     return arith::IndexCastOp::create(*this, getI64Type(), index);
   }
@@ -104,6 +104,29 @@ Value MemoryLowering::getAddress(Value memory, ValueRange indices) {
   return address;
 }
 
+/// A lane of singles lies half as far into its vector as that lane of doubles.
+/// A workspace that has singles starts at a multiple of a vector's size, so a
+/// lane's address tells which it is.
+Value MemoryLowering::getAddress(ViewOp view) {
+  Value memory = view->getOperand(0);
+  int64_t lanes =
+      cast<MemRefType>(memory.getType()).getStridesAndOffset().first.front();
+  if (lanes == 1 || getElementBytes(memory) == getElementBytes(view))
+    return memory;
+  auto integer = [&](int64_t value) -> Value {
+    return arith::ConstantIntOp::create(*this, value, /*width=*/64);
+  };
+  Value lane = arith::AndIOp::create(
+      *this,
+      arith::ShRUIOp::create(
+          *this, LLVM::PtrToIntOp::create(*this, getI64Type(), memory),
+          integer(3)),
+      integer(lanes - 1));
+  return LLVM::GEPOp::create(
+      *this, getPointerType(memory.getType()), getF32Type(), memory,
+      LLVM::GEPArg(arith::SubIOp::create(*this, integer(0), lane).getResult()));
+}
+
 void MemoryLowering::run() {
   using Results = std::optional<SmallVector<Value, 1>>;
   auto value = [](Value result) { return Results({result}); };
@@ -128,9 +151,10 @@ void MemoryLowering::run() {
                 *this, pointer, lane.getType().getElementType(),
                 lane.getMemory(), LLVM::GEPArg(toInteger(lane.getLane())))));
           })
-          .Case<memref::CastOp, ViewOp>([&](Operation *cast) {
+          .Case([&](memref::CastOp cast) {
             return value(asMemRef(cast->getOperand(0)));
           })
+          .Case([&](ViewOp view) { return value(asMemRef(getAddress(view))); })
           .Case([&](memref::GetGlobalOp global) {
             return value(asMemRef(
                 LLVM::AddressOfOp::create(*this, pointer, global.getName())));
@@ -218,7 +242,6 @@ struct LowerToLLVMPass : chem::impl::LowerToLLVMBase<LowerToLLVMPass> {
     target.addLegalOp<ModuleOp>();
     // Those ops depend on the vendor.
     target.addLegalDialect("gpu");
-    configureOpenMPToLLVMConversionLegality(target, converter);
     RewritePatternSet patterns(&getContext());
     SymbolTableCollection symbols;
     patterns.add<FmaLowering>(converter, /*benefit=*/2);
@@ -228,7 +251,6 @@ struct LowerToLLVMPass : chem::impl::LowerToLLVMBase<LowerToLLVMPass> {
     cf::populateControlFlowToLLVMConversionPatterns(converter, patterns);
     populateFuncToLLVMConversionPatterns(converter, patterns, &symbols);
     populateMathToLLVMConversionPatterns(converter, patterns);
-    populateOpenMPToLLVMConversionPatterns(converter, patterns);
     populateVectorToLLVMConversionPatterns(converter, patterns);
     ub::populateUBToLLVMConversionPatterns(converter, patterns);
     ConversionConfig config;

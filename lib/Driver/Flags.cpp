@@ -34,7 +34,7 @@ PipelineOptions CodeFlags::getOptions() const {
   return {.optimize = !plain,
           .holdCoefficients = hold,
           .verifyEach = verifyEach,
-          .kernels = {.unrollLimit = unrollLimit},
+          .kernels = {.unrollLimit = unrollLimit, .precision = precision},
           .vectorize = {.width = width}};
 }
 

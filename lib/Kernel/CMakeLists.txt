@@ -5,6 +5,7 @@ chem_library(ChemKernel
   Gradients.cpp
   KernelDialect.cpp
   LayOutBuffers.cpp
+  NarrowPrecision.cpp
   OutlineCoefficients.cpp
   Pattern.cpp
   ScheduleKernels.cpp

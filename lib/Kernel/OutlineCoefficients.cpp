@@ -72,20 +72,17 @@ static SmallVector<Operation *> slice(SystemOp system, ArrayRef<Value> values) {
   return ops;
 }
 
-/// Adds a buffer for `values` and a function that fills it, and has all their
-/// users read the buffer.
-static void outline(SystemOp system, StringRef name, ArrayRef<Value> values,
-                    Value scratch) {
-  BufferOp state = getState(system);
-  Type real = state.getElementType();
+/// Adds a buffer for `values` and a kernel of `function` that fills it, and has
+/// all their users read the buffer.
+static void outline(FuncOp function, StringRef name, Type real,
+                    ArrayRef<Value> values, Value scratch) {
+  auto system = cast<SystemOp>(function->getParentOp());
   auto top =
       ImplicitLocOpBuilder::atBlockBegin(system.getLoc(), system.getBody());
   auto buffer = BufferOp::create(top, name, real, values.size());
 
   auto builder =
-      ImplicitLocOpBuilder::atBlockEnd(system.getLoc(), system.getBody());
-  builder.setInsertionPointToEnd(
-      FuncOp::create(builder, name, /*isHot=*/true).getBody());
+      ImplicitLocOpBuilder::atBlockEnd(system.getLoc(), function.getBody());
   builder.createBlock(
       &CoefficientsOp::create(builder, buffer, scratch).getBodyRegion());
   IRMapping copies;
@@ -108,6 +105,21 @@ static void outline(SystemOp system, StringRef name, ArrayRef<Value> values,
             : Value(element));
   }
   YieldOp::create(builder, results);
+}
+
+/// The doubles come first, since singles are rounded from them.
+static void outline(SystemOp system, StringRef name, ArrayRef<Value> values,
+                    Value scratch) {
+  auto builder =
+      ImplicitLocOpBuilder::atBlockEnd(system.getLoc(), system.getBody());
+  auto function = FuncOp::create(builder, name, /*isHot=*/true);
+  SmallVector<Value> doubles, singles;
+  for (Value value : values)
+    (value.getType().isF32() ? singles : doubles).push_back(value);
+  outline(function, name, builder.getF64Type(), doubles, scratch);
+  if (!singles.empty())
+    outline(function, (name + ".f32").str(), builder.getF32Type(), singles,
+            scratch);
 }
 
 static void outlineCoefficients(SystemOp system) {

@@ -31,7 +31,7 @@ private:
   LogicalResult verify(CoefficientsOp op);
   LogicalResult verify(JacobianOp op);
   LogicalResult verify(FactorizeOp op);
-  LogicalResult verify(FeedbackOp op);
+  LogicalResult verifyLoopItems(Operation *op, Value matrix, Value buffer);
   LogicalResult verifyPlaces();
   LogicalResult claimName(Operation *op, StringRef name,
                           llvm::StringSet<> &taken);
@@ -50,7 +50,8 @@ private:
 } // namespace
 
 static bool isFormula(Operation *op) {
-  return (isArithmetic(op) || isa<arith::UIToFPOp>(op)) &&
+  return (isArithmetic(op) ||
+          isa<arith::UIToFPOp, arith::ExtFOp, arith::TruncFOp>(op)) &&
          llvm::all_of(op->getResultTypes(), [](Type type) {
            return type.isF64() || type.isF32() || type.isInteger(1);
          });
@@ -239,17 +240,21 @@ LogicalResult SystemVerifier::verify(FactorizeOp op) {
   if (op.getPanels() && llvm::sum_of(*op.getPanels(), int64_t(0)) != unknowns)
     return op.emitOpError()
            << "needs panels that add up to its " << unknowns << " pivots";
+  if (op.getCancellation() &&
+      failed(verifyLoopItems(op, op.getMatrix(), op.getCancellation())))
+    return failure();
   return verifySize(op, op.getPivots(), unknowns, "unknowns");
 }
 
-LogicalResult SystemVerifier::verify(FeedbackOp op) {
+LogicalResult SystemVerifier::verifyLoopItems(Operation *op, Value matrix,
+                                              Value buffer) {
   std::optional<ArrayRef<int32_t>> items =
-      op.getFeedback().getDefiningOp<BufferOp>().getItems();
+      buffer.getDefiningOp<BufferOp>().getItems();
   if (!items || llvm::any_of(*items, [&](int32_t unknown) {
-        return unknown >= countUnknowns(op.getMatrix()) ||
-               getPattern(op.getMatrix()).findLoops(unknown).empty();
+        return unknown >= countUnknowns(matrix) ||
+               getPattern(matrix).findLoops(unknown).empty();
       }))
-    return op.emitOpError(
+    return op->emitOpError(
         "needs a buffer whose items are unknowns that act on themselves");
   return success();
 }
@@ -272,8 +277,11 @@ LogicalResult SystemVerifier::verifyKernel(Operation *op) {
   if (!isa<CoefficientsOp>(op) && collectElementTypes(op).size() > 1)
     return op->emitOpError("needs operands that all have one element type");
   return llvm::TypeSwitch<Operation *, LogicalResult>(op)
-      .Case<CoefficientsOp, JacobianOp, FactorizeOp, FeedbackOp>(
+      .Case<CoefficientsOp, JacobianOp, FactorizeOp>(
           [&](auto op) { return verify(op); })
+      .Case([&](FeedbackOp op) {
+        return verifyLoopItems(op, op.getMatrix(), op.getFeedback());
+      })
       .Case([](FluxesOp op) {
         return verifySize(op, op.getFluxes(), getTerms(op.getTerms()).size(),
                           "terms");

@@ -31,6 +31,7 @@ static void addKernelPasses(OpPassManager &passes,
   // Before differentiation, so that the slopes are those of the floored rates.
   passes.addPass(createFloorConcentrations());
   passes.addPass(createDifferentiate());
+  passes.addPass(createNarrowPrecision({options.precision}));
   passes.addPass(createOutlineCoefficients());
   passes.addPass(createChooseForms({options.unrollLimit}));
   passes.addPass(createScheduleKernels({options.registers}));
@@ -44,7 +45,7 @@ struct LowerToKernelsPass : chem::impl::LowerToKernelsBase<LowerToKernelsPass> {
 
   OpPassManager getPasses() const {
     OpPassManager passes(ModuleOp::getOperationName());
-    addKernelPasses(passes, {unrollLimit, registers, partSize});
+    addKernelPasses(passes, {unrollLimit, registers, partSize, precision});
     return passes;
   }
 
@@ -111,6 +112,9 @@ struct PipelineFlags : PassPipelineOptions<PipelineFlags> {
                       llvm::cl::desc("As for --chem-link-solver")};
   Option<unsigned> width{*this, "width",
                          llvm::cl::desc("As for --chem-vectorize")};
+  Option<Precision> precision{*this, "precision",
+                              llvm::cl::desc("As for --chem-narrow-precision"),
+                              getPrecisionValues()};
 };
 } // namespace
 
@@ -124,7 +128,8 @@ void chem::registerPasses() {
   PassPipelineRegistration<PipelineFlags>(
       "chem-pipeline", "Compile a mechanism to the LLVM dialect",
       [](OpPassManager &passes, const PipelineFlags &flags) {
-        buildPipeline(passes, {.solver = {flags.prefix, flags.openMP},
+        buildPipeline(passes, {.kernels = {.precision = flags.precision},
+                               .solver = {flags.prefix, flags.openMP},
                                .vectorize = {flags.width}});
       });
 }

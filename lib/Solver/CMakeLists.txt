@@ -3,6 +3,7 @@ chem_library(ChemSolver
   Contract.cpp
   GiveContract.cpp
   LinkSolver.cpp
+  NarrowSolver.cpp
   PlaceStorage.cpp
   SolverDialect.cpp
   LINK ChemDialect

@@ -37,12 +37,14 @@ std::string solver::spellContract() {
   define("stored_stages", getGreatest(std::mem_fn(&Method::countStoredStages)),
          "i64");
   define("threads_per_block", threadsPerBlock, "index");
+  define("job_bytes", sizeof(Job), "i64");
+  define("array_bytes", sizeof(chem_array), "i64");
   os << "!job_storage = !llvm.array<" << llvm::divideCeil(sizeof(Job), 8)
      << " x i64> ";
   return line;
 }
 
-void solver::addMethodTables(ModuleOp module) {
+void solver::addMethodTables(ModuleOp module, bool isNarrow) {
   unsigned mostStages =
       getGreatest([](const Method &method) { return method.m.size(); });
   std::vector<int32_t> stages, arguments, used, kept;
@@ -76,8 +78,10 @@ void solver::addMethodTables(ModuleOp module) {
   constants.addTable("method.argument", arguments);
   constants.addTable("method.used", used);
   constants.addTable("method.is_kept", kept);
-  constants.addTable("method.a", a);
-  constants.addTable("method.c", c);
+  for (auto [name, weights] : {std::pair("method.a", a), {"method.c", c}})
+    isNarrow ? constants.addTable(
+                   name, std::vector<float>(weights.begin(), weights.end()))
+             : constants.addTable(name, weights);
 }
 
 void solver::addTaskDispatch(ModuleOp module) {
@@ -115,11 +119,12 @@ static std::optional<Place> findInJob(StringRef path) {
     #NAME, { offsetof(Job, NAME), sizeof(Job::NAME) }                          \
   }
   static const llvm::StringMap<Place> members = {
-      MEMBER(cells),      MEMBER(options),   MEMBER(statistics),
-      MEMBER(source),     MEMBER(shift),     MEMBER(target),
-      MEMBER(seconds),    MEMBER(task),      MEMBER(rtolStride),
-      MEMBER(atolStride), MEMBER(leastAtol), MEMBER(nextCell),
-      MEMBER(nextThread), MEMBER(failures),  MEMBER(refusal)};
+      MEMBER(cells),      MEMBER(options),     MEMBER(statistics),
+      MEMBER(source),     MEMBER(shift),       MEMBER(target),
+      MEMBER(seconds),    MEMBER(task),        MEMBER(rtolStride),
+      MEMBER(atolStride), MEMBER(leastAtol),   MEMBER(nextCell),
+      MEMBER(nextThread), MEMBER(failures),    MEMBER(refusal),
+      MEMBER(leastRtol),  MEMBER(listedCells), MEMBER(promotedCells)};
 #undef MEMBER
   auto [outer, inner] = path.split('.');
   auto found = members.find(outer);

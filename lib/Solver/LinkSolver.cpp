@@ -60,9 +60,9 @@ namespace {
 /// Parses files of the solver's text into one block.
 class TextReader {
 public:
-  TextReader(MLIRContext *context, StringRef folder)
+  TextReader(MLIRContext *context, StringRef folder, StringRef precision)
       : config(context, /*verifyAfterParse=*/false), folder(folder),
-        aliases(solver::spellContract()) {}
+        aliases(solver::spellContract() + precision.str()) {}
 
   LogicalResult readPrelude();
   LogicalResult read(StringRef name) { return parse(name, load(name)); }
@@ -117,27 +117,47 @@ static void hidePrivateFunctions(ModuleOp module) {
       [&](func::CallOp call) { call.setCallee(hide(call.getCallee())); });
 }
 
-/// Adds to a module of kernels the solver for one cell, the entry points, and
-/// the files that say how a job runs on the target.
+namespace {
+/// The files that say how a job runs on a target.
+struct TargetFiles {
+  SmallVector<StringRef> all;
+  /// For the narrow solver alone.
+  SmallVector<StringRef> narrow;
+};
+} // namespace
+
+/// Adds to a module of kernels the solver for one cell and the entry points.
 static LogicalResult linkSolver(ModuleOp module, StringRef prefix,
-                                ArrayRef<StringRef> targetFiles,
+                                const TargetFiles &target,
                                 StringRef folder = "") {
   auto name = module->getAttrOfType<StringAttr>(mechanismNameAttribute);
   if (!name)
     return emitError(module.getLoc(), "the module has no kernels; run "
                                       "--chem-lower-to-kernels first");
   std::optional<std::string> chosen = choosePrefix(prefix, name);
-  TextReader reader(module.getContext(), folder);
+  auto inner = llvm::to_vector(module.getOps<ModuleOp>());
+  Precision precision = Precision::Double;
+  if (module->getParentOp())
+    precision =
+        symbolizePrecision(module.getName().value_or("")).value_or(precision);
+  bool isNarrow = precision != Precision::Double;
+  TextReader reader(module.getContext(), folder,
+                    solver::spellPrecision(precision, !inner.empty()));
   if (!chosen || failed(reader.readPrelude()))
     return failure();
-  for (ArrayRef<StringRef> files : {ArrayRef(commonFiles), targetFiles})
+  for (ArrayRef<StringRef> files :
+       {ArrayRef(commonFiles), ArrayRef(target.all),
+        isNarrow ? ArrayRef(target.narrow) : ArrayRef<StringRef>()})
     for (StringRef file : files)
       if (failed(reader.read(file)))
         return failure();
+  solver::resolveConstantBranches(reader.text);
+  if (isNarrow)
+    solver::keepNarrowSolver(reader.text);
   solver::expandJobAccesses(reader.text);
   if (failed(solver::placeStorage(module, reader.text)))
     return failure();
-  solver::addMethodTables(module);
+  solver::addMethodTables(module, isNarrow);
 
   llvm::StringSet<> defined;
   for (auto function : module.getOps<func::FuncOp>()) {
@@ -153,12 +173,17 @@ static LogicalResult linkSolver(ModuleOp module, StringRef prefix,
   }
   module.getBody()->getOperations().splice(module.getBody()->end(),
                                            reader.text.getOperations());
-  solver::addTaskDispatch(module);
+  if (!isNarrow)
+    solver::addTaskDispatch(module);
   for (auto function : module.getOps<func::FuncOp>())
     if (function.isDeclaration())
       return emitError(function.getLoc())
              << "the kernels do not define '" << function.getName() << "'";
+  for (ModuleOp narrow : inner)
+    if (failed(linkSolver(narrow, prefix, target, folder)))
+      return failure();
   hidePrivateFunctions(module);
+  llvm::for_each(inner, solver::mergeNarrowModule);
   return success();
 }
 
@@ -171,8 +196,9 @@ struct LinkSolverPass : chem::impl::LinkSolverBase<LinkSolverPass> {
     if (module.lookupSymbol("solver.try_step"))
       return;
     if (failed(linkSolver(module, prefix,
-                          {"Scheduler.mlir", "VectorTransfer.mlir",
-                           openMP ? "OpenMP.mlir" : "OneThread.mlir"},
+                          {{"Scheduler.mlir", "VectorTransfer.mlir",
+                            openMP ? "OpenMP.mlir" : "OneThread.mlir"},
+                           {"Rounding.mlir", "NarrowScheduler.mlir"}},
                           sources)))
       signalPassFailure();
   }
@@ -182,7 +208,9 @@ struct LinkDeviceSolverPass
     : chem::impl::LinkDeviceSolverBase<LinkDeviceSolverPass> {
   void runOnOperation() override {
     ModuleOp module = getOperation();
-    if (failed(linkSolver(module, /*prefix=*/"", {"Device.mlir", "Host.mlir"})))
+    if (failed(linkSolver(module, /*prefix=*/"",
+                          {{"Device.mlir", "Host.mlir"},
+                           {"Rounding.mlir", "NarrowDevice.mlir"}})))
       return signalPassFailure();
     for (auto symbol : module.getOps<SymbolOpInterface>())
       symbol.setPrivate();
@@ -198,7 +226,7 @@ struct LinkDeviceEntryPointsPass
 
   void runOnOperation() override {
     ModuleOp module = getOperation();
-    if (failed(linkSolver(module, prefix, {"Host.mlir"})))
+    if (failed(linkSolver(module, prefix, {{"Host.mlir"}, {"Rounding.mlir"}})))
       return signalPassFailure();
     for (auto function : module.getOps<func::FuncOp>()) {
       StringRef name = function.getName();

@@ -3,6 +3,8 @@
 #ifndef CHEM_LIB_SOLVER_LINKING_H
 #define CHEM_LIB_SOLVER_LINKING_H
 
+#include "chem/Dialect/ChemOps.h"
+
 #include "mlir/IR/BuiltinOps.h"
 
 namespace chem::solver {
@@ -10,9 +12,24 @@ namespace chem::solver {
 /// One line of aliases, which gives the text the numbers of the contract.
 std::string spellContract();
 
+/// One line of aliases, which tells the text its own precision and whether the
+/// object has a narrow solver.
+std::string spellPrecision(Precision own, bool hasNarrow);
+
+/// Replaces each `scf.if` on a constant by the branch that it takes. The other
+/// may name what this precision lacks.
+void resolveConstantBranches(mlir::Block &text);
+
+/// Erases all that the functions `@narrow.*` do not need.
+void keepNarrowSolver(mlir::Block &text);
+
+/// Moves what is in `inner` to its parent, under names that begin with
+/// `narrow.`.
+void mergeNarrowModule(mlir::ModuleOp inner);
+
 /// Adds the functions `@method.*`, which give the text the tableaux and their
 /// plans.
-void addMethodTables(mlir::ModuleOp module);
+void addMethodTables(mlir::ModuleOp module, bool isNarrow);
 
 /// Defines `@evaluate_task`, which calls `@evaluate_<task>` for each task but
 /// integration.

@@ -22,10 +22,14 @@ static int64_t getBytesInMemory(Type type) {
   return getTypeInMemory(type).getIntOrFloatBitWidth() / 8;
 }
 
-static Value convertInteger(ImplicitLocOpBuilder &builder, Value value,
-                            Type type) {
+static Value convertNumber(ImplicitLocOpBuilder &builder, Value value,
+                           Type type) {
   if (value.getType() == type)
     return value;
+  if (type.isF64())
+    return arith::ExtFOp::create(builder, type, value);
+  if (type.isF32())
+    return arith::TruncFOp::create(builder, type, value);
   if (type.isIndex() || value.getType().isIndex())
     return arith::IndexCastOp::create(builder, type, value);
   if (type.isInteger(64))
@@ -91,10 +95,11 @@ FailureOr<StorageMap::Address> StorageMap::locate(ImplicitLocOpBuilder &builder,
   solver::StorageOp storage = find(access, access.getStorage());
   if (!storage)
     return failure();
-  if (access.getValue().getType() != storage.getType())
-    return builder.emitError()
-           << "'" << storage.getSymName() << "' holds " << storage.getType()
-           << ", not " << access.getValue().getType();
+  Type type = access.getValue().getType();
+  if (type != storage.getType() &&
+      !(isa<FloatType>(type) && isa<FloatType>(storage.getType())))
+    return builder.emitError() << "'" << storage.getSymName() << "' holds "
+                               << storage.getType() << ", not " << type;
   ValueRange indices = access.getIndices();
   size_t rank =
       storage.getLength().has_value() + storage.getCopies().has_value();
@@ -136,7 +141,7 @@ LogicalResult StorageMap::expand(Operation *op) {
           return failure();
         Value stored =
             memref::LoadOp::create(builder, address->memory, address->index);
-        return replace(convertInteger(builder, stored, load.getType()));
+        return replace(convertNumber(builder, stored, load.getType()));
       })
       .Case([&](solver::StoreOp store) {
         FailureOr<Address> address = locate(builder, store);
@@ -145,9 +150,14 @@ LogicalResult StorageMap::expand(Operation *op) {
         Value value = store.getValue();
         memref::StoreOp::create(
             builder,
-            convertInteger(builder, value, getTypeInMemory(value.getType())),
+            convertNumber(builder, value,
+                          getElementTypeOrSelf(address->memory)),
             address->memory, address->index);
         return replace({});
+      })
+      .Case([&](solver::ConvertOp convert) {
+        return replace(
+            convertNumber(builder, convert.getValue(), convert.getType()));
       })
       .Case([&](solver::LengthOp length) {
         solver::StorageOp storage = find(op, length.getStorage());

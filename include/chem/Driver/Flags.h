@@ -37,6 +37,8 @@ struct CodeFlags {
   Flag<bool> hold{
       "hold-coefficients", "",
       "Hold coefficients that depend on concentrations over a call"};
+  Flag<Precision> precision{"precision", "", "The solver's precision",
+                            getPrecisionValues()};
   Flag<bool> plain{"no-optimize", "", "Evaluate the rates as they are written"};
   Flag<unsigned> width{"width", "cells",
                        "Cells in a vector (default: what the CPU holds)"};

@@ -4,6 +4,7 @@
 #define CHEM_PIPELINE_PIPELINE_H
 
 #include "chem/Conversion/Passes.h"
+#include "chem/Kernel/Passes.h"
 #include "chem/Solver/Grid.h"
 #include "chem/Solver/Passes.h"
 

@@ -23,8 +23,12 @@ struct Job {
   Task task;
   /// 1 to read a tolerance for each species, 0 to read the common one.
   int64_t rtolStride, atolStride;
-  /// The least of the variable species' absolute tolerances.
-  double leastAtol;
+  /// The least of the variable species' tolerances.
+  double leastAtol, leastRtol;
+  /// Unless null, `cells.count` cells to solve in double, by their numbers.
+  const int64_t *listedCells;
+  /// On a GPU, where the narrow solver lists the cells that it promotes.
+  int64_t *promotedCells;
   /// Counters that threads share.
   int64_t nextCell, nextThread, failures;
   /// The `chem_status` of the first argument that was refused.

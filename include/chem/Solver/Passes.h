@@ -14,6 +14,9 @@ namespace chem {
 /// mechanism.
 constexpr llvm::StringLiteral mechanismNameAttribute = "chem.name";
 
+/// Marks the functions of the narrow solver, which get twice the lanes.
+constexpr llvm::StringLiteral narrowAttribute = "chem.narrow";
+
 /// The prefix of an object's symbols: `requested`, or if that is empty, the
 /// mechanism's name made fit for C and Fortran. Returns nothing after an error.
 std::optional<std::string> choosePrefix(llvm::StringRef requested,

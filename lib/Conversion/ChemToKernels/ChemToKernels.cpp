@@ -251,6 +251,7 @@ void SystemBuilder::addKernels(Value reactions) {
   };
   auto factorize = [&](ImplicitLocOpBuilder &body) {
     kernel::FactorizeOp::create(body, matrix, negatedShift, pivots,
+                                /*cancellation=*/Value(),
                                 /*panels=*/DenseI32ArrayAttr(),
                                 /*tile=*/IntegerAttr());
   };
@@ -345,9 +346,9 @@ void SystemBuilder::addNames() {
 LogicalResult SystemBuilder::run() {
   if (failed(readFactorization()))
     return failure();
-  auto system =
-      kernel::SystemOp::create(builder, mechanism.getSymName(),
-                               mechanism.getUnit(), layout.variableCount);
+  auto system = kernel::SystemOp::create(builder, mechanism.getSymName(),
+                                         mechanism.getUnit(),
+                                         layout.variableCount, PrecisionAttr());
   builder.createBlock(&system.getBodyRegion());
   addState();
   addHostValues();

@@ -30,6 +30,8 @@ private:
   void updateTile(unsigned column, ArrayRef<unsigned> pivots,
                   ArrayRef<unsigned> rows);
   void beginEntries(unsigned column, ArrayRef<unsigned> rows);
+  void passCancellationOn(unsigned pivot, unsigned unknown);
+  void finishPivot(unsigned unknown);
 
   /// What a term of a column adds to one entry.
   struct Addend {
@@ -65,12 +67,12 @@ Factorizer::Factorizer(Program &program, const Matrix &matrix,
 /// Gives `J - shift * I` to those of a column's entries that are new.
 void Factorizer::beginEntries(unsigned column, ArrayRef<unsigned> rows) {
   SmallVector<Addend> pending;
-  bool shifts = false;
+  bool beginsDiagonal = false;
   for (unsigned row : rows) {
     Slot entry = matrix.at(row, column);
     if (!begun.insert(entry).second)
       continue;
-    shifts |= row == column && column < operands.shiftedCount;
+    beginsDiagonal |= row == column;
     if (fused)
       llvm::append_range(pending, addends.lookup(entry));
     else
@@ -86,8 +88,35 @@ void Factorizer::beginEntries(unsigned column, ArrayRef<unsigned> rows) {
       value = program.multiplyAll(fused->partials[column][addend.term].factors);
     program.addMultiple(addend.entry, value, addend.multiple);
   }
-  if (shifts)
+  if (beginsDiagonal && column < operands.shiftedCount)
     program.addMultiple(matrix.at(column, column), operands.negatedShift, 1);
+  if (auto sum = operands.cancellation.find(column);
+      beginsDiagonal && sum != operands.cancellation.end()) {
+    program.requireValue(matrix.at(column, column));
+    program.addMultiple(sum->second, matrix.at(column, column), -1);
+  }
+}
+
+/// An update of a diagonal is as uncertain as the pivot that it was divided by.
+void Factorizer::passCancellationOn(unsigned pivot, unsigned unknown) {
+  auto from = operands.cancellation.find(pivot),
+       to = operands.cancellation.find(unknown);
+  if (from != operands.cancellation.end() && to != operands.cancellation.end())
+    program.accumulate(to->second,
+                       program.multiplyAll({matrix.at(unknown, pivot),
+                                            matrix.at(pivot, unknown)}),
+                       from->second);
+}
+
+void Factorizer::finishPivot(unsigned unknown) {
+  Slot pivot = matrix.at(unknown, unknown);
+  auto sum = operands.cancellation.find(unknown);
+  program.addMultiple(operands.pivots[unknown], pivot, -1);
+  if (sum != operands.cancellation.end())
+    program.addMultiple(sum->second, pivot, 1);
+  program.invert(pivot, pivot);
+  if (sum != operands.cancellation.end())
+    program.multiply(sum->second, pivot, sum->second);
 }
 
 void Factorizer::updateTile(unsigned column, ArrayRef<unsigned> pivots,
@@ -106,6 +135,8 @@ void Factorizer::updateTile(unsigned column, ArrayRef<unsigned> pivots,
     for (unsigned row :
          llvm::make_filter_range(matrix.below[pivot], isInTile)) {
       program.accumulate(entry(row), matrix.at(row, pivot), entry(pivot));
+      if (row == column)
+        passCancellationOn(pivot, column);
       if (!fused || row != column)
         continue;
       if (auto loops = fused->feedback.find(column);
@@ -141,11 +172,8 @@ void Factorizer::updateColumn(unsigned column, ArrayRef<unsigned> pivots,
   for (size_t top = 0; top < rows.size(); top += height) {
     ArrayRef<unsigned> part = ArrayRef(rows).drop_front(top).take_front(height);
     updateTile(column, pivots, part);
-    if (isInPanel && llvm::is_contained(part, column)) {
-      Slot pivot = matrix.at(column, column);
-      program.addMultiple(operands.pivots[column], pivot, -1);
-      program.invert(pivot, pivot);
-    }
+    if (isInPanel && llvm::is_contained(part, column))
+      finishPivot(column);
   }
 }
 

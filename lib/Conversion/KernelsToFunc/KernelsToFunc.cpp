@@ -45,9 +45,10 @@ private:
 
 class SystemEmitter {
 public:
-  SystemEmitter(kernel::SystemOp system, const EmitKernelsOptions &options)
-      : system(system), module(system->getParentOfType<ModuleOp>(),
-                               system.getLoc(), std::max(options.partSize, 1U)),
+  SystemEmitter(kernel::SystemOp system, ModuleOp target,
+                const EmitKernelsOptions &options)
+      : system(system),
+        module(target, system.getLoc(), std::max(options.partSize, 1U)),
         // Two are left for constants and for LLVM's own needs.
         registers(std::max(options.registers, 6U) - 2) {}
   LogicalResult run();
@@ -55,6 +56,10 @@ public:
 private:
   Workspace &getWorkspace(Type real) {
     return real.isF64() ? doubles : singles;
+  }
+  /// On the lanes of a narrow system a double takes two.
+  unsigned countRegisters(Type real) {
+    return system.getPrecision() && real.isF64() ? registers / 2 : registers;
   }
   Slot getSlot(Value value);
   const Matrix &getMatrix(Value matrix);
@@ -181,9 +186,15 @@ Partials SystemEmitter::describePartials(kernel::JacobianOp op) {
 }
 
 Factorization SystemEmitter::describe(kernel::FactorizeOp op) {
-  return {getSlot(op.getNegatedShift()),
-          unsigned(kernel::getState(system).getSize()),
-          getSlots(op.getPivots()), *op.getPanels(), op.getTile().value_or(-1)};
+  Factorization result{getSlot(op.getNegatedShift()),
+                       unsigned(kernel::getState(system).getSize()),
+                       getSlots(op.getPivots()), *op.getPanels(),
+                       op.getTile().value_or(-1)};
+  if (Value buffer = op.getCancellation())
+    for (auto [index, unknown] :
+         llvm::enumerate(*buffer.getDefiningOp<kernel::BufferOp>().getItems()))
+      result.cancellation[unknown] = getSlots(buffer)[index];
+  return result;
 }
 
 Feedback SystemEmitter::describe(kernel::FeedbackOp op) {
@@ -246,7 +257,7 @@ void SystemEmitter::emitFused(kernel::FuncOp function, KernelBuilder &body) {
                   {describePartials(getOnly<kernel::JacobianOp>(function)),
                    describe(getOnly<kernel::FeedbackOp>(function)),
                    getSlots(getOnly<kernel::SolveLowerOp>(function))});
-  emitUnrolled(program, registers, module, body);
+  emitUnrolled(program, countRegisters(body.real), module, body);
 }
 
 /// The tables are most of a large mechanism's object, so equal kernels share
@@ -278,7 +289,7 @@ void SystemEmitter::emit(kernel::FuncOp function) {
     } else {
       Program program(getWorkspace(body.real));
       write(program, &op);
-      emitUnrolled(program, registers, module, body);
+      emitUnrolled(program, countRegisters(body.real), module, body);
     }
   }
 }
@@ -379,6 +390,8 @@ LogicalResult SystemEmitter::run() {
   module.addIndex("size.controlled", system.getControlled());
   module.addReal("unit.gas_constant", getGasConstant(system.getUnit()));
   module.addReal("unit.molecule", getOneMoleculePerCm3(system.getUnit()));
+  if (system.getPrecision())
+    return success();
   kernel::MatrixOp matrix = *system.getOps<kernel::MatrixOp>().begin();
   return addNameTables(system, emitMatrixTables(matrix),
                        matrix.getBufferOp().getSize(), module);
@@ -392,18 +405,27 @@ struct EmitKernelsPass : chem::impl::EmitKernelsBase<EmitKernelsPass> {
     ModuleOp module = getOperation();
     if (module->hasAttr(mechanismNameAttribute))
       return;
-    auto systems = module.getOps<kernel::SystemOp>();
-    if (!llvm::hasSingleElement(systems)) {
+    SmallVector<kernel::SystemOp> systems(module.getOps<kernel::SystemOp>());
+    if (systems.empty() || systems.size() > 2 ||
+        systems.front().getPrecision() ||
+        (systems.size() == 2 && !systems.back().getPrecision())) {
       emitError(
           module.getLoc(),
           "expected one 'kernel.system'; run --chem-convert-to-kernels first");
       return signalPassFailure();
     }
-    kernel::SystemOp system = *systems.begin();
-    if (failed(SystemEmitter(system, {registers, partSize}).run()))
-      return signalPassFailure();
-    module->setAttr(mechanismNameAttribute, system.getNameAttr());
-    system.erase();
+    for (kernel::SystemOp system : systems) {
+      ModuleOp target = module;
+      if (system.getPrecision()) {
+        target = ModuleOp::create(system.getLoc(),
+                                  stringifyPrecision(*system.getPrecision()));
+        module.push_back(target);
+      }
+      if (failed(SystemEmitter(system, target, {registers, partSize}).run()))
+        return signalPassFailure();
+      target->setAttr(mechanismNameAttribute, system.getNameAttr());
+      system.erase();
+    }
   }
 };
 } // namespace

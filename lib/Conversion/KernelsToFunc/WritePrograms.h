@@ -54,6 +54,8 @@ struct Factorization {
   SlotRange pivots;
   llvm::ArrayRef<int32_t> panels;
   unsigned tile = -1;
+  /// By unknown, for those whose cancellation is wanted.
+  std::map<unsigned, Slot> cancellation;
 };
 
 /// For each unknown that has one: the earlier pivots through which it acts on

@@ -10,6 +10,7 @@
 #include "SharedMemory.h"
 #include "chem/Conversion/Passes.h"
 #include "chem/Dialect/ChemOps.h"
+#include "chem/Solver/Passes.h"
 
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "mlir/Dialect/MemRef/IR/MemRef.h"
@@ -256,6 +257,8 @@ struct VectorizePass : chem::impl::VectorizeBase<VectorizePass> {
       scalar = copyForOneLane(getOperation());
     for (auto function : getOperation().getOps<func::FuncOp>()) {
       unsigned own = scalar.contains(function) ? 1 : lanes;
+      if (function->removeAttr(narrowAttribute) && own > 1)
+        own *= 2;
       Vectorizer vectorizer(function, own);
       if (failed(vectorizer.analyze()))
         return signalPassFailure();

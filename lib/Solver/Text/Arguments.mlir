@@ -90,6 +90,10 @@ func.func private @take_cells(%job: !job, %cells: !llvm.ptr) attributes {no_inli
   func.call @refuse_if(%job, %is_bad, %bad_argument) : (!job, i1, i32) -> ()
   %count = func.call @get.cells.count(%job) : (!job) -> i64
   func.call @take_count(%job, %count) : (!job, i64) -> ()
+  %all_arrays = arith.constant 255 : i64
+  %floats = func.call @get.cells.floats(%job) : (!job) -> i64
+  %names_others = arith.cmpi ugt, %floats, %all_arrays : i64
+  func.call @refuse_if(%job, %names_others, %bad_argument) : (!job, i1, i32) -> ()
 
   %species = func.call @address.cells.concentrations(%job) : (!job) -> !array
   %temperature = func.call @address.cells.temperature(%job) : (!job) -> !array
@@ -234,9 +238,12 @@ func.func private @settle_options(%job: !job) {
   %common_atol = llvm.load %atol : !llvm.ptr -> f64
   %has_each = arith.cmpi ne, %atol_stride, %c0 : index
   %bound = arith.select %has_each, %huge, %common_atol : f64
+  %common_rtol = llvm.load %rtol : !llvm.ptr -> f64
+  %has_each_rtol = arith.cmpi ne, %rtol_stride, %c0 : index
+  %rtol_bound = arith.select %has_each_rtol, %one, %common_rtol : f64
   %true = arith.constant true
-  %least_atol, %are_sound = scf.for %i = %c0 to %count step %c1
-      iter_args(%earlier = %bound, %sound = %true) -> (f64, i1) {
+  %least_atol, %least_rtol, %are_sound = scf.for %i = %c0 to %count step %c1
+      iter_args(%earlier = %bound, %earlier_rtol = %rtol_bound, %sound = %true) -> (f64, f64, i1) {
     %absolute, %relative = func.call @get_tolerances(%job, %i) : (!job, index) -> (f64, f64)
     %atol_fits = func.call @is_between(%absolute, %tiny, %huge) : (f64, f64, f64) -> i1
     %rtol_fits = func.call @is_between(%relative, %zero, %one) : (f64, f64, f64) -> i1
@@ -244,10 +251,13 @@ func.func private @settle_options(%job: !job) {
     %still_sound = arith.andi %sound, %both_fit : i1
     %is_less = arith.cmpf olt, %absolute, %earlier : f64
     %less = arith.select %is_less, %absolute, %earlier : f64
-    scf.yield %less, %still_sound : f64, i1
+    %is_less_rtol = arith.cmpf olt, %relative, %earlier_rtol : f64
+    %less_rtol = arith.select %is_less_rtol, %relative, %earlier_rtol : f64
+    scf.yield %less, %less_rtol, %still_sound : f64, f64, i1
   }
   func.call @require_option(%job, %are_sound) : (!job, i1) -> ()
   func.call @set.leastAtol(%job, %least_atol) : (!job, f64) -> ()
+  func.call @set.leastRtol(%job, %least_rtol) : (!job, f64) -> ()
 
   %bad_argument = arith.constant #bad_argument
   %seconds = func.call @get.seconds(%job) : (!job) -> f64
@@ -256,6 +266,26 @@ func.func private @settle_options(%job: !job) {
   %is_bad_time = arith.ori %is_negative, %is_endless : i1
   func.call @refuse_if(%job, %is_bad_time, %bad_argument) : (!job, i1, i32) -> ()
   return
+}
+
+// Whether the job's cells go to the narrow solver first. They do not if its tolerances
+// are near a single's rounding, or near what underflows there.
+func.func private @starts_narrow(%job: !job) -> i1 {
+  %has_narrow = arith.constant #has_narrow
+  %rtol_limit = arith.constant 1.0e-4 : f64
+  %fewest_molecules = arith.constant 1.0e-8 : f64
+  %molecule = func.call @unit.molecule() : () -> f64
+  %atol_limit = arith.mulf %fewest_molecules, %molecule : f64
+  %rtol = func.call @get.leastRtol(%job) : (!job) -> f64
+  %atol = func.call @get.leastAtol(%job) : (!job) -> f64
+  %list = func.call @get.listedCells(%job) : (!job) -> !llvm.ptr
+  %is_promoted = func.call @is_not_null(%list) : (!llvm.ptr) -> i1
+  %rtol_fits = arith.cmpf ogt, %rtol, %rtol_limit : f64
+  %atol_fits = arith.cmpf oge, %atol, %atol_limit : f64
+  %both_fit = arith.andi %rtol_fits, %atol_fits : i1
+  %may_start = arith.cmpi ugt, %both_fit, %is_promoted : i1
+  %starts = arith.andi %has_narrow, %may_start : i1
+  return %starts : i1
 }
 
 // Runs the job unless an argument was refused, and returns a chem_status.

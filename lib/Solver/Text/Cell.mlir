@@ -7,13 +7,12 @@ func.func private @is_finite(%x: f64) -> i1 {
   return %result : i1
 }
 
-// The first species whose `trial` value is not finite, or #none.
-func.func private @find_not_finite(%w: !lane) -> i32 {
-  %c0 = arith.constant 0 : index
+// The first species from %first on whose `trial` value is not finite, or #none.
+func.func private @find_not_finite(%w: !lane, %first: index) -> i32 {
   %c1 = arith.constant 1 : index
   %none = arith.constant #none
   %count = solver.length @trial
-  %end = scf.while (%i = %c0) : (index) -> index {
+  %end = scf.while (%i = %first) : (index) -> index {
     %is_inside = arith.cmpi ult, %i, %count : index
     %goes_on = scf.if %is_inside -> i1 {
       %y = solver.load %w[@trial, %i] : !lane -> f64
@@ -122,8 +121,30 @@ func.func private @set_floors(%w: !lane, %job: !job) {
   return
 }
 
-// Puts a cell's concentrations, conditions and first step into a lane. @kernel.parameters
-// must run before it can take a step.
+// Returns what @mark_sign makes of the values.
+func.func private @read_state(%w: !lane, %array: !array, %is_float: i1) -> i64
+    attributes {always_inline} {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %no_signs = arith.constant 0 : i64
+  %count = solver.length @trial
+  %data, %cell_stride, %item_stride = func.call @open_array(%array)
+      : (!array) -> (memref<?xf64>, index, index)
+  %cell = solver.load %w[@cell] : !lane -> index
+  %start = arith.muli %cell, %cell_stride : index
+  %last:2 = scf.for %i = %c0 to %count step %c1
+      iter_args(%from = %start, %earlier = %no_signs) -> (index, i64) {
+    %y = func.call @load_item(%data, %is_float, %from) : (memref<?xf64>, i1, index) -> f64
+    solver.store %y, %w[@trial, %i] : f64 -> !lane
+    %next = arith.addi %from, %item_stride : index
+    %any = func.call @mark_sign(%earlier, %y) : (i64, f64) -> i64
+    scf.yield %next, %any : index, i64
+  }
+  return %last#1 : i64
+}
+
+// Puts a cell's concentrations, environment and first step into a lane. Its inputs must be
+// read, and @kernel.parameters must run, before it can take a step.
 func.func private @begin_cell(%w: !lane, %job: !job, %cell: index) {
   %zero = arith.constant 0.0 : f64
   %one = arith.constant 1.0 : f64
@@ -132,19 +153,25 @@ func.func private @begin_cell(%w: !lane, %job: !job, %cell: index) {
   %none = arith.constant #none
   solver.store %cell, %w[@cell] : index -> !lane
   %concentrations = func.call @address.cells.concentrations(%job) : (!job) -> !array
-  %trial = func.call @table.trial() : () -> !transfer
-  solver.store %nothing, %w[@signs_read] : i64 -> !lane
-  func.call @read_lane(%w, %concentrations, %trial) : (!lane, !array, !transfer) -> ()
-  %signs = solver.load %w[@signs_read] : !lane -> i64
+  %false = arith.constant false
+  %has_floats = func.call @holds_floats(%job, %concentrations) : (!job, !array) -> i1
+  %signs = scf.if %has_floats -> i64 {
+    %of_floats = func.call @read_state(%w, %concentrations, %true) : (!lane, !array, i1) -> i64
+    scf.yield %of_floats : i64
+  } else {
+    %of_doubles = func.call @read_state(%w, %concentrations, %false) : (!lane, !array, i1) -> i64
+    scf.yield %of_doubles : i64
+  }
   %is_suspect = arith.cmpi slt, %signs, %nothing : i64
   %blame = scf.if %is_suspect -> i32 {
-    %species = func.call @find_not_finite(%w) : (!lane) -> i32
+    %c0 = arith.constant 0 : index
+    %species = func.call @find_not_finite(%w, %c0) : (!lane, index) -> i32
     scf.yield %species : i32
   } else {
     scf.yield %none : i32
   }
   solver.store %nothing, %w[@signs_read] : i64 -> !lane
-  func.call @read_conditions(%w, %job) : (!lane, !job) -> ()
+  func.call @read_environment(%w, %job) : (!lane, !job) -> ()
   func.call @set_floors(%w, %job) : (!lane, !job) -> ()
 
   // Without a first step, a third of the interval is tried. A cell that needs less
@@ -158,7 +185,8 @@ func.func private @begin_cell(%w: !lane, %job: !job, %cell: index) {
     %step_data, %stride, %unused = func.call @open_array(%steps)
         : (!array) -> (memref<?xf64>, index, index)
     %index = arith.muli %cell, %stride : index
-    %step = memref.load %step_data[%index] : memref<?xf64>
+    %is_float = func.call @holds_floats(%job, %steps) : (!job, !array) -> i1
+    %step = func.call @load_item(%step_data, %is_float, %index) : (memref<?xf64>, i1, index) -> f64
     scf.yield %step : f64
   } else {
     scf.yield %zero : f64
@@ -193,18 +221,47 @@ func.func private @begin_cell(%w: !lane, %job: !job, %cell: index) {
   solver.store %none, %w[@negative_coefficient] : i32 -> !lane
   solver.store %true, %w[@is_new] : i1 -> !lane
   solver.store %zero, %w[@error] : f64 -> !lane
+  solver.store %false, %w[@has_overflow] : i1 -> !lane
   solver.store %nothing, %w[@restarts] : i64 -> !lane
   solver.store %one, %w[@atol_scale] : f64 -> !lane
+  return
+}
+
+// In single precision, a species that has not changed keeps all of the host's digits.
+func.func private @write_state(%w: !lane, %array: !array, %is_float: i1) attributes {always_inline} {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %is_single = arith.constant #is_single
+  %count = solver.length @trial
+  %data, %cell_stride, %item_stride = func.call @open_array(%array)
+      : (!array) -> (memref<?xf64>, index, index)
+  %cell = solver.load %w[@cell] : !lane -> index
+  %start = arith.muli %cell, %cell_stride : index
+  scf.for %i = %c0 to %count step %c1 iter_args(%to = %start) -> index {
+    %y = solver.load %w[@trial, %i] : !lane -> f64
+    %result = scf.if %is_single -> f64 {
+      %given = func.call @load_item(%data, %is_float, %to) : (memref<?xf64>, i1, index) -> f64
+      %as_read = arith.truncf %given : f64 to f32
+      %as_solved = arith.truncf %y : f64 to f32
+      %is_unchanged = arith.cmpf oeq, %as_read, %as_solved : f32
+      %either = arith.select %is_unchanged, %given, %y : f64
+      scf.yield %either : f64
+    } else {
+      scf.yield %y : f64
+    }
+    func.call @store_item(%result, %data, %is_float, %to) : (f64, memref<?xf64>, i1, index) -> ()
+    %next = arith.addi %to, %item_stride : index
+    scf.yield %next : index
+  }
   return
 }
 
 func.func private @store_result(%w: !lane, %job: !job, %cell: index) {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
-  %count = solver.length @trial
+  %true = arith.constant true
+  %false = arith.constant false
   %concentrations = func.call @address.cells.concentrations(%job) : (!job) -> !array
-  %data, %cell_stride, %item_stride = func.call @open_array(%concentrations)
-      : (!array) -> (memref<?xf64>, index, index)
   %zero = arith.constant 0.0 : f64
   %clipped = func.call @count_clipped(%job) : (!job) -> index
   scf.for %i = %c0 to %clipped step %c1 {
@@ -212,12 +269,11 @@ func.func private @store_result(%w: !lane, %job: !job, %cell: index) {
     %at_least_zero = arith.maximumf %y, %zero : f64
     solver.store %at_least_zero, %w[@trial, %i] : f64 -> !lane
   }
-  %start = arith.muli %cell, %cell_stride : index
-  scf.for %i = %c0 to %count step %c1 iter_args(%to = %start) -> index {
-    %y = solver.load %w[@trial, %i] : !lane -> f64
-    memref.store %y, %data[%to] : memref<?xf64>
-    %next = arith.addi %to, %item_stride : index
-    scf.yield %next : index
+  %has_floats = func.call @holds_floats(%job, %concentrations) : (!job, !array) -> i1
+  scf.if %has_floats {
+    func.call @write_state(%w, %concentrations, %true) : (!lane, !array, i1) -> ()
+  } else {
+    func.call @write_state(%w, %concentrations, %false) : (!lane, !array, i1) -> ()
   }
   %steps = func.call @address.cells.step(%job) : (!job) -> !array
   %has_steps = func.call @is_given(%steps) : (!array) -> i1
@@ -226,7 +282,8 @@ func.func private @store_result(%w: !lane, %job: !job, %cell: index) {
     %step_data, %stride, %unused = func.call @open_array(%steps)
         : (!array) -> (memref<?xf64>, index, index)
     %index = arith.muli %cell, %stride : index
-    memref.store %step, %step_data[%index] : memref<?xf64>
+    %is_float = func.call @holds_floats(%job, %steps) : (!job, !array) -> i1
+    func.call @store_item(%step, %step_data, %is_float, %index) : (f64, memref<?xf64>, i1, index) -> ()
   }
   return
 }
@@ -282,20 +339,22 @@ func.func private @report_statistics(%w: !lane, %job: !job, %cell: index) {
   return
 }
 
-// Hands a cell that has stopped back to the host. One that failed keeps the
-// values it came with.
-func.func private @finish_cell(%w: !lane, %job: !job) {
+// Returns whether a cell that has stopped is solved, and notes what is to blame if not.
+func.func private @judge_cell(%w: !lane, %job: !job) -> i1 {
   %ok = arith.constant #ok
   %none = arith.constant #none
   %not_finite = arith.constant #not_finite
   %too_many_steps = arith.constant #too_many_steps
   %step_too_small = arith.constant #step_too_small
-  %cell = solver.load %w[@cell] : !lane -> index
   %status = solver.load %w[@status] : !lane -> i32
   %has_arrived = arith.cmpi eq, %status, %ok : i32
   %is_solved = scf.if %has_arrived -> i1 {
-    // The error control sees neither counting species nor an overflow.
-    %blame = func.call @find_not_finite(%w) : (!lane) -> i32
+    // The error control does not see counting species.
+    %c0 = arith.constant 0 : index
+    %controlled = func.call @size.controlled() : () -> index
+    %has_overflow = solver.load %w[@has_overflow] : !lane -> i1
+    %first = arith.select %has_overflow, %c0, %controlled : index
+    %blame = func.call @find_not_finite(%w, %first) : (!lane, index) -> i32
     %is_finite = arith.cmpi eq, %blame, %none : i32
     %verdict = arith.select %is_finite, %ok, %not_finite : i32
     solver.store %blame, %w[@blame] : i32 -> !lane
@@ -311,12 +370,26 @@ func.func private @finish_cell(%w: !lane, %job: !job) {
     }
     scf.yield %has_arrived : i1
   }
+  return %is_solved : i1
+}
+
+// Hands a cell that has stopped back to the host. One that failed keeps the values it
+// came with. Only the solver in double may declare a failure.
+func.func private @finish_cell(%w: !lane, %job: !job) {
+  %is_narrow = arith.constant #is_narrow
+  %cell = solver.load %w[@cell] : !lane -> index
+  %is_solved = func.call @judge_cell(%w, %job) : (!lane, !job) -> i1
   scf.if %is_solved {
     func.call @store_result(%w, %job, %cell) : (!lane, !job, index) -> ()
+    func.call @report_statistics(%w, %job, %cell) : (!lane, !job, index) -> ()
   } else {
-    func.call @count_failure(%job) : (!job) -> ()
+    scf.if %is_narrow {
+      func.call @promote_cell(%w, %job) : (!lane, !job) -> ()
+    } else {
+      func.call @count_failure(%job) : (!job) -> ()
+      func.call @report_statistics(%w, %job, %cell) : (!lane, !job, index) -> ()
+    }
   }
-  func.call @report_statistics(%w, %job, %cell) : (!lane, !job, index) -> ()
   return
 }
 
@@ -327,7 +400,14 @@ func.func private @release_cell(%w: !lane, %job: !job) -> i1 {
   %found = solver.load %w[@status] : !lane -> i32
   %has_stopped = arith.cmpi sgt, %found, %running : i32
   scf.if %has_stopped {
-    %starts_again = func.call @restart_cell(%w, %job) : (!lane, !job) -> i1
+    %is_narrow = arith.constant #is_narrow
+    %starts_again = scf.if %is_narrow -> i1 {
+      %false = arith.constant false
+      scf.yield %false : i1
+    } else {
+      %restarts = func.call @restart_cell(%w, %job) : (!lane, !job) -> i1
+      scf.yield %restarts : i1
+    }
     scf.if %starts_again {} else {
       func.call @finish_cell(%w, %job) : (!lane, !job) -> ()
       solver.store %idle, %w[@status] : i32 -> !lane

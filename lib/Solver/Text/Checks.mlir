@@ -92,17 +92,19 @@ func.func private @check_coefficients(%w: !cell, %job: !job) {
 func.func private @survey_start(%w: !cell, %job: !job) {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
-  %zero = arith.constant 0.0 : f64
+  %zero = arith.constant 0.0 : !amount
   %count = func.call @size.controlled() : () -> index
-  %smallest, %largest = scf.for %i = %c0 to %count step %c1
-      iter_args(%low = %zero, %high = %zero) -> (f64, f64) {
-    %y = solver.load %w[@trial, %i] : !cell -> f64
-    %is_lower = arith.cmpf olt, %y, %low : f64
-    %lower = arith.select %is_lower, %y, %low : f64
-    %is_higher = arith.cmpf ogt, %y, %high : f64
-    %higher = arith.select %is_higher, %y, %high : f64
-    scf.yield %lower, %higher : f64, f64
+  %extremes:2 = scf.for %i = %c0 to %count step %c1
+      iter_args(%low = %zero, %high = %zero) -> (!amount, !amount) {
+    %y = solver.load %w[@trial, %i] : !cell -> !amount
+    %is_lower = arith.cmpf olt, %y, %low : !amount
+    %lower = arith.select %is_lower, %y, %low : !amount
+    %is_higher = arith.cmpf ogt, %y, %high : !amount
+    %higher = arith.select %is_higher, %y, %high : !amount
+    scf.yield %lower, %higher : !amount, !amount
   }
+  %smallest = solver.convert %extremes#0 : !amount to f64
+  %largest = solver.convert %extremes#1 : !amount to f64
   %atol = func.call @get.leastAtol(%job) : (!job) -> f64
   %scale = solver.load %w[@atol_scale] : !cell -> f64
   %molecule = func.call @unit.molecule() : () -> f64
@@ -133,6 +135,12 @@ func.func private @survey_start(%w: !cell, %job: !job) {
   solver.store %new_deep, %w[@deep] : f64 -> !cell
   solver.store %new_meant, %w[@means_negative] : i1 -> !cell
   solver.store %new_negligible, %w[@negligible] : f64 -> !cell
+  %is_narrow = arith.constant #is_narrow
+  scf.if %is_narrow {
+    %range = arith.subf %largest, %smallest : f64
+    solver.store %range, %w[@range] : f64 -> !cell
+    func.call @begin_rounding(%w) : (!cell) -> ()
+  }
   return
 }
 

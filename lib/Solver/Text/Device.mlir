@@ -21,7 +21,9 @@ func.func private @serve_thread(%w: !cell, %lane: !lane, %job: !job) -> i32
   scf.if %is_idle {
     %cell, %exists = func.call @claim_cell(%job) : (!job) -> (index, i1)
     scf.if %exists {
-      func.call @begin_cell(%lane, %job, %cell) : (!lane, !job, index) -> ()
+      %number = func.call @find_cell(%job, %cell) : (!job, index) -> index
+      func.call @begin_cell(%lane, %job, %number) : (!lane, !job, index) -> ()
+      func.call @read_inputs(%lane, %job) : (!lane, !job) -> ()
       func.call @kernel.parameters(%w) : (!cell) -> ()
     }
   }
@@ -67,7 +69,8 @@ func.func private @evaluate_cells(%w: !cell, %lane: !lane, %job: !job) {
   ^bb0(%cell: index):
     solver.store %cell, %lane[@cell] : index -> !lane
     scf.if %has_conditions {
-      func.call @read_conditions(%lane, %job) : (!lane, !job) -> ()
+      func.call @read_environment(%lane, %job) : (!lane, !job) -> ()
+      func.call @read_inputs(%lane, %job) : (!lane, !job) -> ()
     }
     %results = func.call @evaluate(%w, %job) : (!cell, !job) -> !transfer
     %target = func.call @address.target(%job) : (!job) -> !array
@@ -84,7 +87,7 @@ func.func private @evaluate_cells(%w: !cell, %lane: !lane, %job: !job) {
 func.func private @find_workspace(%grid: !global) -> !global {
   %block_size = arith.constant #threads_per_block
   %warp_size = chem.lane_count
-  %slots = func.call @size.workspace() : () -> index
+  %slots = func.call @count_slots_per_thread() : () -> index
   %block = gpu.block_id x
   %in_block = gpu.thread_id x
   %block_start = arith.muli %block, %block_size : index
@@ -109,7 +112,15 @@ func.func private @run_thread(%device_job: !global, %grid: !global) {
   %task = func.call @get.task(%job) : (!job) -> i64
   %integrates = arith.cmpi eq, %task, %integrate : i64
   scf.if %integrates {
-    func.call @integrate_cells(%w, %lane, %job) : (!cell, !lane, !job) -> ()
+    %has_narrow = arith.constant #has_narrow
+    %starts_narrow = func.call @starts_narrow(%job) : (!job) -> i1
+    scf.if %starts_narrow {
+      scf.if %has_narrow {
+        func.call @narrow.integrate(%w, %lane, %job) : (!cell, !lane, !job) -> ()
+      }
+    } else {
+      func.call @integrate_cells(%w, %lane, %job) : (!cell, !lane, !job) -> ()
+    }
   } else {
     func.call @evaluate_cells(%w, %lane, %job) : (!cell, !lane, !job) -> ()
   }

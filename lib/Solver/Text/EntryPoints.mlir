@@ -100,7 +100,22 @@ func.func @integrate(%cells: !llvm.ptr, %seconds: f64, %options: !llvm.ptr,
   %is_bad = func.call @copy_struct(%own, %statistics, %room) : (!llvm.ptr, !llvm.ptr, i64) -> i1
   func.call @refuse_if(%job, %is_bad, %bad_argument) : (!job, i1, i32) -> ()
   func.call @set.statistics.lane_steps(%job, %zero) : (!job, i64) -> ()
+  func.call @set.statistics.promoted_cells(%job, %zero) : (!job, i64) -> ()
+  func.call @set.statistics.driver_error(%job, %zero) : (!job, i64) -> ()
   %status = func.call @submit(%job, %task, %options) : (!job, i64, !llvm.ptr) -> i32
+
+  %has_narrow = arith.constant #has_narrow
+  scf.if %has_narrow {
+    %cells_failed = arith.constant #cells_failed
+    %has_run = arith.cmpi ule, %status, %cells_failed : i32
+    scf.if %has_run {
+      %started_narrow = func.call @starts_narrow(%job) : (!job) -> i1
+      %some = func.call @get.statistics.promoted_cells(%job) : (!job) -> i64
+      %all = func.call @get.cells.count(%job) : (!job) -> i64
+      %promoted = arith.select %started_narrow, %some, %all : i64
+      func.call @set.statistics.promoted_cells(%job, %promoted) : (!job, i64) -> ()
+    }
+  }
 
   // The job's copy has the host's size, or 0 if there was nothing to copy.
   %size = llvm.load %own : !llvm.ptr -> i64

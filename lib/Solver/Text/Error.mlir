@@ -23,6 +23,13 @@ func.func private @get_tolerances(%job: !job, %species: index) -> (f64, f64) {
   return %atol, %rtol : f64, f64
 }
 
+func.func private @get_real_tolerances(%job: !job, %species: index) -> (!real, !real) {
+  %wide:2 = func.call @get_tolerances(%job, %species) : (!job, index) -> (f64, f64)
+  %atol = solver.convert %wide#0 : f64 to !real
+  %rtol = solver.convert %wide#1 : f64 to !real
+  return %atol, %rtol : !real, !real
+}
+
 // A pivot is in doubt if it is not positive, or if over this share of it is negative
 // feedback. The first shows a mode that grows too fast for the step, however many
 // others do. The second shows a loop that may oscillate too fast for it.
@@ -42,121 +49,134 @@ func.func private @get_tolerances(%job: !job, %species: index) -> (f64, f64) {
 func.func private @measure_estimate(%w: !cell, %job: !job) attributes {no_inline} {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
-  %zero = arith.constant 0.0 : f64
-  %one = arith.constant 1.0 : f64
-  %infinity = arith.constant #infinity
+  %zero = arith.constant 0.0 : !real
+  %one = arith.constant 1.0 : !real
+  %wide_infinity = arith.constant #infinity
+  %infinity = solver.convert %wide_infinity : f64 to !real
   %count = func.call @size.controlled() : () -> index
-  %doubtful_share = arith.constant #doubtful_feedback
-  %allowed_multiple = arith.constant #allowed_multiple
+  %wide_share = arith.constant #doubtful_feedback
+  %doubtful_share = solver.convert %wide_share : f64 to !real
+  %wide_multiple = arith.constant #allowed_multiple
+  %allowed_multiple = solver.convert %wide_multiple : f64 to !real
 
-  %negated_shift = solver.load %w[@negated_shift, %c0] : !cell -> f64
-  %scale = solver.load %w[@atol_scale] : !cell -> f64
-  %negligible = solver.load %w[@negligible] : !cell -> f64
+  %negated_shift = solver.load %w[@negated_shift, %c0] : !cell -> !real
+  %scale = solver.load %w[@atol_scale] : !cell -> !real
+  %negligible = solver.load %w[@negligible] : !cell -> !real
   %time = solver.load %w[@time] : !cell -> f64
   %h = solver.load %w[@step] : !cell -> f64
   %seconds = func.call @get.seconds(%job) : (!job) -> f64
-  %shift = arith.negf %negated_shift : f64
+  %shift = arith.negf %negated_shift : !real
   %left = arith.subf %seconds, %time : f64
   %is_last = arith.cmpf oge, %h, %left : f64
-  %unless_last = arith.select %is_last, %zero, %infinity : f64
+  %unless_last = arith.select %is_last, %zero, %infinity : !real
 
   // Keeps a scaled atol, and its product with a pivot, from underflow.
-  %tiny = arith.constant 1.0e-280 : f64
+  %wide_tiny = arith.constant 1.0e-280 : f64
+  %tiny = solver.convert %wide_tiny : f64 to !real
   // A comparison with a select is one instruction on x86, and `minimumf` is six.
-  %squares, %worst, %active, %least_pivot, %least_value =
+  %squares, %worst, %active, %least_pivot, %least_value, %zeros =
       scf.for %i = %c0 to %count step %c1
       iter_args(%sum = %zero, %most = %zero, %moved = %zero, %pivot = %infinity,
-                %value = %zero) -> (f64, f64, f64, f64, f64) {
-    %given_atol, %rtol = func.call @get_tolerances(%job, %i) : (!job, index) -> (f64, f64)
-    %old = solver.load %w[@state, %i] : !cell -> f64
-    %new = solver.load %w[@trial, %i] : !cell -> f64
-    %e = solver.load %w[@solution, %i] : !cell -> f64
-    %p = solver.load %w[@pivots, %i] : !cell -> f64
-    %old_size = math.absf %old : f64
-    %new_size = math.absf %new : f64
-    %shrank = arith.cmpf ogt, %old_size, %new_size : f64
-    %size = arith.select %shrank, %old_size, %new_size : f64
-    %atol = math.fma %given_atol, %scale, %tiny : f64
-    %allowance = math.fma %allowed_multiple, %atol, %negligible : f64
+                %value = %zero, %nothing = %zero) -> (!real, !real, !real, !real, !real, !real) {
+    %given_atol, %rtol = func.call @get_real_tolerances(%job, %i) : (!job, index) -> (!real, !real)
+    %old = solver.load %w[@state, %i] : !cell -> !real
+    %new = solver.load %w[@trial, %i] : !cell -> !real
+    %e = solver.load %w[@solution, %i] : !cell -> !real
+    %p = solver.load %w[@pivots, %i] : !cell -> !real
+    %old_size = math.absf %old : !real
+    %new_size = math.absf %new : !real
+    %shrank = arith.cmpf ogt, %old_size, %new_size : !real
+    %size = arith.select %shrank, %old_size, %new_size : !real
+    %atol = math.fma %given_atol, %scale, %tiny : !real
+    %allowance = math.fma %allowed_multiple, %atol, %negligible : !real
 
-    %relative = arith.mulf %rtol, %size : f64
-    %usual = arith.addf %relative, %atol : f64
-    %of_new = math.fma %rtol, %new_size, %allowance : f64
-    %at_end = arith.addf %of_new, %unless_last : f64
-    %ends_worse = arith.cmpf olt, %at_end, %usual : f64
-    %of_value = arith.select %ends_worse, %at_end, %usual : f64
+    %relative = arith.mulf %rtol, %size : !real
+    %usual = arith.addf %relative, %atol : !real
+    %of_new = math.fma %rtol, %new_size, %allowance : !real
+    %at_end = arith.addf %of_new, %unless_last : !real
+    %ends_worse = arith.cmpf olt, %at_end, %usual : !real
+    %of_value = arith.select %ends_worse, %at_end, %usual : !real
 
     // Error and tolerance are taken times the pivot, which leaves one division. An
     // infinite pivot, which would freeze its species, gives NaN.
-    %q = math.absf %p : f64
-    %passing = arith.mulf %allowance, %shift : f64
-    %by_passage = math.fma %relative, %q, %passing : f64
-    %by_value = arith.mulf %of_value, %q : f64
-    %is_fast = arith.cmpf olt, %by_passage, %by_value : f64
-    %tolerance = arith.select %is_fast, %by_passage, %by_value : f64
-    %e_size = math.absf %e : f64
-    %weighted = arith.mulf %e_size, %q : f64
-    %scaled = arith.divf %weighted, %tolerance : f64
+    %q = math.absf %p : !real
+    %passing = arith.mulf %allowance, %shift : !real
+    %by_passage = math.fma %relative, %q, %passing : !real
+    %by_value = arith.mulf %of_value, %q : !real
+    %is_fast = arith.cmpf olt, %by_passage, %by_value : !real
+    %tolerance = arith.select %is_fast, %by_passage, %by_value : !real
+    %e_size = math.absf %e : !real
+    %weighted = arith.mulf %e_size, %q : !real
+    %scaled = arith.divf %weighted, %tolerance : !real
 
-    %new_sum = math.fma %scaled, %scaled, %sum : f64
-    %is_worse = arith.cmpf ogt, %scaled, %most : f64
-    %new_most = arith.select %is_worse, %scaled, %most : f64
-    %change = arith.subf %new, %old : f64
-    %distance = math.absf %change : f64
-    %is_active = arith.cmpf ogt, %distance, %usual : f64
-    %activity = arith.select %is_active, %one, %zero : f64
-    %new_moved = arith.addf %moved, %activity : f64
+    %new_sum = math.fma %scaled, %scaled, %sum : !real
+    %is_worse = arith.cmpf ogt, %scaled, %most : !real
+    %new_most = arith.select %is_worse, %scaled, %most : !real
+    %change = arith.subf %new, %old : !real
+    %distance = math.absf %change : !real
+    %is_active = arith.cmpf ogt, %distance, %usual : !real
+    %activity = arith.select %is_active, %one, %zero : !real
+    %new_moved = arith.addf %moved, %activity : !real
 
-    %has_less_pivot = arith.cmpf olt, %p, %pivot : f64
-    %new_pivot = arith.select %has_less_pivot, %p, %pivot : f64
-    %has_less_value = arith.cmpf olt, %new, %value : f64
-    %new_value = arith.select %has_less_value, %new, %value : f64
-    scf.yield %new_sum, %new_most, %new_moved, %new_pivot, %new_value : f64, f64, f64, f64, f64
+    %has_less_pivot = arith.cmpf olt, %p, %pivot : !real
+    %new_pivot = arith.select %has_less_pivot, %p, %pivot : !real
+    %has_less_value = arith.cmpf olt, %new, %value : !real
+    %new_value = arith.select %has_less_value, %new, %value : !real
+    // NaN after an infinite value, whose tolerance would forgive any error.
+    %still_nothing = math.fma %new, %zero, %nothing : !real
+    scf.yield %new_sum, %new_most, %new_moved, %new_pivot, %new_value, %still_nothing
+        : !real, !real, !real, !real, !real, !real
   }
+  %has_overflow = arith.cmpf uno, %zeros, %zeros : !real
+  solver.store %has_overflow, %w[@has_overflow] : i1 -> !cell
 
   // The root mean square is KPP's norm. But if n species move by their tolerance, the
   // mean is over at most 1 + n^2 / 2, and none may be off by over 20 times.
-  %half = arith.constant 0.5 : f64
-  %per_active = arith.mulf %half, %active : f64
-  %worst_weight = arith.constant 0.05 : f64
+  %half = arith.constant 0.5 : !real
+  %per_active = arith.mulf %half, %active : !real
+  %worst_weight = arith.constant 0.05 : !real
   %at_least_one = arith.maxui %count, %c1 : index
   %species = arith.index_cast %at_least_one : index to i64
-  %all = arith.sitofp %species : i64 to f64
-  %counted = math.fma %per_active, %active, %one : f64
-  %divisor = arith.minimumf %all, %counted : f64
-  %mean = arith.divf %squares, %divisor : f64
-  %root = math.sqrt %mean : f64
-  %of_worst = arith.mulf %worst, %worst_weight : f64
-  %error = arith.maximumf %root, %of_worst : f64
-  solver.store %error, %w[@error] : f64 -> !cell
+  %all = arith.sitofp %species : i64 to !real
+  %counted = math.fma %per_active, %active, %one : !real
+  %divisor = arith.minimumf %all, %counted : !real
+  %mean = arith.divf %squares, %divisor : !real
+  %root = math.sqrt %mean : !real
+  %of_worst = arith.mulf %worst, %worst_weight : !real
+  %error = arith.maximumf %root, %of_worst : !real
+  solver.store %error, %w[@error] : !real -> !cell
 
   %loops = func.call @table.feedback() : () -> !transfer
   %loop_count = func.call @count_pairs(%loops) : (!transfer) -> index
-  %margin = scf.for %pair = %c0 to %loop_count step %c1 iter_args(%earlier = %least_pivot) -> f64 {
+  %margin = scf.for %pair = %c0 to %loop_count step %c1 iter_args(%earlier = %least_pivot) -> !real {
     %unknown, %slot = func.call @get_pair(%loops, %pair) : (!transfer, index) -> (index, index)
-    %p = solver.load %w[@pivots, %unknown] : !cell -> f64
-    %feedback = solver.load %w[@feedback, %pair] : !cell -> f64
-    %own = math.fma %doubtful_share, %p, %feedback : f64
-    %is_less = arith.cmpf olt, %own, %earlier : f64
-    %less = arith.select %is_less, %own, %earlier : f64
-    scf.yield %less : f64
+    %p = solver.load %w[@pivots, %unknown] : !cell -> !real
+    %feedback = solver.load %w[@feedback, %pair] : !cell -> !real
+    %own = math.fma %doubtful_share, %p, %feedback : !real
+    %is_less = arith.cmpf olt, %own, %earlier : !real
+    %less = arith.select %is_less, %own, %earlier : !real
+    scf.yield %less : !real
   }
-  %has_doubt = arith.cmpf ole, %margin, %zero : f64
+  %has_doubt = arith.cmpf ole, %margin, %zero : !real
   solver.store %has_doubt, %w[@has_doubtful_pivot] : i1 -> !cell
 
   // Growth counts from e^3 in the call, unless that is lost in the pivot's rounding.
-  %three = arith.constant 3.0 : f64
-  %rounding = arith.constant 1.0e-12 : f64
-  %slowest = arith.divf %three, %seconds : f64
-  %unseen = arith.mulf %rounding, %shift : f64
-  %rate = arith.maximumf %slowest, %unseen : f64
-  %growing = arith.subf %shift, %rate : f64
-  solver.store %growing, %w[@growing_pivot] : f64 -> !cell
-  %has_growth = arith.cmpf olt, %least_pivot, %growing : f64
+  %three = arith.constant 3.0 : !real
+  %is_narrow = arith.constant #is_narrow
+  %in_single = arith.constant 1.0e-6 : !real
+  %in_double = arith.constant 1.0e-12 : !real
+  %rounding = arith.select %is_narrow, %in_single, %in_double : !real
+  %interval = solver.convert %seconds : f64 to !real
+  %slowest = arith.divf %three, %interval : !real
+  %unseen = arith.mulf %rounding, %shift : !real
+  %rate = arith.maximumf %slowest, %unseen : !real
+  %growing = arith.subf %shift, %rate : !real
+  solver.store %growing, %w[@growing_pivot] : !real -> !cell
+  %has_growth = arith.cmpf olt, %least_pivot, %growing : !real
   solver.store %has_growth, %w[@has_growth] : i1 -> !cell
 
-  %deep = solver.load %w[@deep] : !cell -> f64
-  %has_depth = arith.cmpf olt, %least_value, %deep : f64
+  %deep = solver.load %w[@deep] : !cell -> !real
+  %has_depth = arith.cmpf olt, %least_value, %deep : !real
   solver.store %has_depth, %w[@has_deep_value] : i1 -> !cell
   return
 }

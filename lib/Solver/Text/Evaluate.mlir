@@ -3,7 +3,7 @@
 func.func private @load_state(%w: !cell, %job: !job) {
   %concentrations = func.call @address.cells.concentrations(%job) : (!job) -> !array
   %trial = func.call @table.trial() : () -> !transfer
-  func.call @read_array(%w, %concentrations, %trial) : (!cell, !array, !transfer) -> ()
+  func.call @read_array(%w, %job, %concentrations, %trial) : (!cell, !job, !array, !transfer) -> ()
   // These tasks evaluate formulas as they are written.
   %infinity = arith.constant #infinity
   %no_floor = arith.negf %infinity : f64
@@ -83,7 +83,7 @@ func.func private @evaluate_factorize(%w: !cell, %job: !job) -> !transfer {
   %factors = func.call @table.factors() : () -> !transfer
   %jacobian = func.call @table.jacobian() : () -> !transfer
   func.call @fill_slots(%w, %factors, %zero) : (!cell, !transfer, f64) -> ()
-  func.call @read_array(%w, %source, %jacobian) : (!cell, !array, !transfer) -> ()
+  func.call @read_array(%w, %job, %source, %jacobian) : (!cell, !job, !array, !transfer) -> ()
   func.call @kernel.factorize(%w) : (!cell) -> ()
   return %factors : !transfer
 }
@@ -95,8 +95,8 @@ func.func private @evaluate_solve(%w: !cell, %job: !job) -> !transfer {
   %factors = func.call @table.factors() : () -> !transfer
   %tendencies = func.call @table.tendencies() : () -> !transfer
   %solution = func.call @table.solution() : () -> !transfer
-  func.call @read_array(%w, %source, %factors) : (!cell, !array, !transfer) -> ()
-  func.call @read_array(%w, %target, %solution) : (!cell, !array, !transfer) -> ()
+  func.call @read_array(%w, %job, %source, %factors) : (!cell, !job, !array, !transfer) -> ()
+  func.call @read_array(%w, %job, %target, %solution) : (!cell, !job, !array, !transfer) -> ()
   func.call @fill_slots(%w, %tendencies, %zero) : (!cell, !transfer, f64) -> ()
   func.call @kernel.forward(%w) : (!cell) -> ()
   func.call @kernel.backward(%w) : (!cell) -> ()

@@ -14,9 +14,23 @@ func.func private @run(%job: !job) -> i32 {
   return %status : i32
 }
 
+// The two precisions run in turn, in the same memory.
+func.func private @count_slots_per_thread() -> index {
+  %has_narrow = arith.constant #has_narrow
+  %wide = func.call @size.workspace() : () -> index
+  %slots = scf.if %has_narrow -> index {
+    %narrow = func.call @narrow.count_slots() : () -> index
+    %more = arith.maxui %wide, %narrow : index
+    scf.yield %more : index
+  } else {
+    scf.yield %wide : index
+  }
+  return %slots : index
+}
+
 func.func private @get_bytes_per_thread() -> i64 {
   %bytes_per_real = arith.constant 8 : index
-  %slots = func.call @size.workspace() : () -> index
+  %slots = func.call @count_slots_per_thread() : () -> index
   %bytes = arith.muli %slots, %bytes_per_real : index
   %result = arith.index_cast %bytes : index to i64
   return %result : i64

@@ -1,6 +1,11 @@
 // What the solver's files share. Its aliases hold in all of them, and each must stand
 // on one line. So do those of the contract, such as the statuses #ok and #bad_input and
 // the tasks #integrate and #fluxes; see spellContract in GiveContract.cpp.
+//
+// The text serves each precision. !real is the type of the linear algebra and the error,
+// and !amount that of the state. An object of mixed or single precision has a narrow copy
+// of the solver (#is_narrow, #is_single) beside the one in double (#has_narrow). The linker
+// drops a branch that one of those constants rules out.
 
 // A workspace, for code that all lanes run together and that cannot branch on
 // what it holds; and one lane of it, for code that can.
@@ -29,8 +34,14 @@
 // A value is well below zero from this multiple of the allowance on.
 #deep_multiple = -10.0 : f64
 
-// How many arrays @get_condition_source knows.
+// How many promoted cells a CPU's thread gathers before it solves them.
+#queue_capacity = 256 : i64
+// A thread's queue: the address of its workspace for doubles, a count, and the cells.
+!queue = !llvm.struct<(ptr, i64, array<256 x i64>)>
+
+// How many arrays @get_condition_source knows, and where the long ones begin.
 #condition_sources = 6 : index
+#first_input_source = 4 : index
 
 #infinity = 0x7FF0000000000000 : f64
 
@@ -105,8 +116,8 @@ func.func private @method.argument() -> memref<?xi32>
 func.func private @method.used() -> memref<?xi32>
 func.func private @method.is_kept() -> memref<?xi32>
 // The same, and then by the stage whose k is weighted.
-func.func private @method.a() -> memref<?xf64>
-func.func private @method.c() -> memref<?xf64>
+func.func private @method.a() -> memref<?x!real>
+func.func private @method.c() -> memref<?x!real>
 
 // Calls @evaluate_<task>, such as @evaluate_fluxes.
 func.func private @evaluate_task(index, !cell, !job) -> !transfer

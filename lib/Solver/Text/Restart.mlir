@@ -123,6 +123,7 @@ func.func private @restart_cell(%w: !lane, %job: !job) -> i1 {
     %cell = solver.load %w[@cell] : !lane -> index
     // The lane's parameters still hold, since the conditions are the same.
     func.call @begin_cell(%w, %job, %cell) : (!lane, !job, index) -> ()
+    func.call @read_inputs(%w, %job) : (!lane, !job) -> ()
     %tightening = arith.constant #tightening
     %new_restarts = arith.addi %restarts, %one : i64
     %new_scale = arith.mulf %scale, %tightening : f64

@@ -43,13 +43,13 @@ func.func private @count_clipped(%job: !job) -> index {
 func.func private @clip_trial(%w: !cell, %job: !job) {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
-  %zero = arith.constant 0.0 : f64
+  %zero = arith.constant 0.0 : !amount
   %count = func.call @count_clipped(%job) : (!job) -> index
   scf.for %i = %c0 to %count step %c1 {
-    %y = solver.load %w[@trial, %i] : !cell -> f64
-    %is_negative = arith.cmpf olt, %y, %zero : f64
-    %clipped = arith.select %is_negative, %zero, %y : f64
-    solver.store %clipped, %w[@trial, %i] : f64 -> !cell
+    %y = solver.load %w[@trial, %i] : !cell -> !amount
+    %is_negative = arith.cmpf olt, %y, %zero : !amount
+    %clipped = arith.select %is_negative, %zero, %y : !amount
+    solver.store %clipped, %w[@trial, %i] : !amount -> !cell
   }
   return
 }
@@ -61,11 +61,11 @@ func.func private @begin_step(%w: !cell) attributes {no_inline} {
   %count = solver.length @trial
   %commit = solver.load %w[@commit] : !cell -> i1
   scf.for %i = %c0 to %count step %c1 {
-    %old = solver.load %w[@state, %i] : !cell -> f64
-    %new = solver.load %w[@trial, %i] : !cell -> f64
-    %y = arith.select %commit, %new, %old : f64
-    solver.store %y, %w[@state, %i] : f64 -> !cell
-    solver.store %y, %w[@trial, %i] : f64 -> !cell
+    %old = solver.load %w[@state, %i] : !cell -> !amount
+    %new = solver.load %w[@trial, %i] : !cell -> !amount
+    %y = arith.select %commit, %new, %old : !amount
+    solver.store %y, %w[@state, %i] : !amount -> !cell
+    solver.store %y, %w[@trial, %i] : !amount -> !cell
   }
   return
 }
@@ -110,18 +110,18 @@ func.func private @combine_row(%w: !cell, %plan: index, %stage: index, %is_last:
                                %used: index) -> i1 attributes {always_inline} {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
-  %one = arith.constant 1.0 : f64
+  %one = arith.constant 1.0 : !real
   %count = solver.length @trial
-  %a = func.call @method.a() : () -> memref<?xf64>
-  %c = func.call @method.c() : () -> memref<?xf64>
+  %a = func.call @method.a() : () -> memref<?x!real>
+  %c = func.call @method.c() : () -> memref<?x!real>
   %most_stages = func.call @method.most_stages() : () -> index
   %row = arith.muli %plan, %most_stages : index
   %newest = arith.addi %row, %stage : index
-  %a_newest = memref.load %a[%newest] : memref<?xf64>
-  %c_newest = memref.load %c[%newest] : memref<?xf64>
-  %h = solver.load %w[@step] : !cell -> f64
-  %inverse_h = arith.divf %one, %h : f64
-  %scale = arith.select %is_last, %one, %inverse_h : f64
+  %a_newest = memref.load %a[%newest] : memref<?x!real>
+  %c_newest = memref.load %c[%newest] : memref<?x!real>
+  %h = solver.load %w[@step] : !cell -> !real
+  %inverse_h = arith.divf %one, %h : !real
+  %scale = arith.select %is_last, %one, %inverse_h : !real
 
   %no = arith.constant 0 : i32
   %same_argument = arith.constant #same_argument
@@ -135,33 +135,34 @@ func.func private @combine_row(%w: !cell, %plan: index, %stage: index, %is_last:
   %starts_anew = arith.cmpi eq, %argument, %from_state : i32
 
   scf.for %i = %c0 to %count step %c1 {
-    %k = solver.load %w[@solution, %i] : !cell -> f64
-    %z0 = arith.mulf %a_newest, %k : f64
-    %x0 = arith.mulf %c_newest, %k : f64
-    %z, %x = scf.for %earlier = %c0 to %used step %c1 iter_args(%z = %z0, %x = %x0) -> (f64, f64) {
+    %k = solver.load %w[@solution, %i] : !cell -> !real
+    %z0 = arith.mulf %a_newest, %k : !real
+    %x0 = arith.mulf %c_newest, %k : !real
+    %z, %x = scf.for %earlier = %c0 to %used step %c1 iter_args(%z = %z0, %x = %x0) -> (!real, !real) {
       %j = arith.addi %row, %earlier : index
-      %k_j = solver.load %w[@stages, %earlier, %i] : !cell -> f64
-      %a_j = memref.load %a[%j] : memref<?xf64>
-      %c_j = memref.load %c[%j] : memref<?xf64>
-      %z_j = math.fma %a_j, %k_j, %z : f64
-      %x_j = math.fma %c_j, %k_j, %x : f64
-      scf.yield %z_j, %x_j : f64, f64
+      %k_j = solver.load %w[@stages, %earlier, %i] : !cell -> !real
+      %a_j = memref.load %a[%j] : memref<?x!real>
+      %c_j = memref.load %c[%j] : memref<?x!real>
+      %z_j = math.fma %a_j, %k_j, %z : !real
+      %x_j = math.fma %c_j, %k_j, %x : !real
+      scf.yield %z_j, %x_j : !real, !real
     }
-    %scaled = arith.mulf %x, %scale : f64
-    solver.store %scaled, %w[@solution, %i] : f64 -> !cell
+    %scaled = arith.mulf %x, %scale : !real
+    solver.store %scaled, %w[@solution, %i] : !real -> !cell
     scf.if %keeps {
-      solver.store %k, %w[@stages, %stage, %i] : f64 -> !cell
+      solver.store %k, %w[@stages, %stage, %i] : !real -> !cell
     }
     scf.if %moves {
-      %y = scf.if %starts_anew -> f64 {
-        %old = solver.load %w[@state, %i] : !cell -> f64
-        scf.yield %old : f64
+      %y = scf.if %starts_anew -> !amount {
+        %old = solver.load %w[@state, %i] : !cell -> !amount
+        scf.yield %old : !amount
       } else {
-        %last = solver.load %w[@trial, %i] : !cell -> f64
-        scf.yield %last : f64
+        %last = solver.load %w[@trial, %i] : !cell -> !amount
+        scf.yield %last : !amount
       }
-      %moved = arith.addf %y, %z : f64
-      solver.store %moved, %w[@trial, %i] : f64 -> !cell
+      %change = solver.convert %z : !real to !amount
+      %moved = arith.addf %y, %change : !amount
+      solver.store %moved, %w[@trial, %i] : !amount -> !cell
     }
   }
   return %moves : i1
@@ -260,6 +261,10 @@ func.func private @try_step(%w: !cell, %job: !job) attributes {no_inline} {
   }
   func.call @measure_error(%w, %job) : (!cell, !job) -> ()
   func.call @watch_small_values(%w, %job) : (!cell, !job) -> ()
+  %is_narrow = arith.constant #is_narrow
+  scf.if %is_narrow {
+    func.call @watch_rounding(%w, %job) : (!cell, !job) -> ()
+  }
   func.call @propose_step(%w, %job) : (!cell, !job) -> ()
   func.call @conclude_try(%w, %job) : (!cell, !job) -> ()
   return

@@ -37,7 +37,8 @@ func.func private @serve_lane(%w: !lane, %job: !job, %next: index, %end: index)
   %has_cell = arith.cmpi slt, %cell, %new_end : index
   %takes = arith.andi %is_idle, %has_cell : i1
   scf.if %takes {
-    func.call @begin_cell(%w, %job, %cell) : (!lane, !job, index) -> ()
+    %number = func.call @find_cell(%job, %cell) : (!job, index) -> index
+    func.call @begin_cell(%w, %job, %number) : (!lane, !job, index) -> ()
   }
   %increment = arith.index_castui %takes : i1 to index
   %new_next = arith.addi %cell, %increment : index
@@ -51,26 +52,31 @@ func.func private @integrate_cells(%w: !cell, %job: !job) {
   %idle = arith.constant #idle
   %lanes = chem.lane_count
   solver.store %idle, %w[@status] : i32 -> !cell
+  solver.store %c0, %w[@cell] : index -> !cell
+  solver.store %false, %w[@is_new] : i1 -> !cell
 
   %final:5 = scf.while (%next = %c0, %end = %c0, %lane_steps = %c0)
-      : (index, index, index) -> (index, index, index, i1, i32) {
+      : (index, index, index) -> (index, index, index, index, i32) {
     %served:4 = scf.for %lane = %c0 to %lanes step %c1
-        iter_args(%from = %next, %to = %end, %any_new = %false, %highest = %idle)
-        -> (index, index, i1, i32) {
+        iter_args(%from = %next, %to = %end, %arrivals = %c0, %highest = %idle)
+        -> (index, index, index, i32) {
       %one = chem.lane %w[%lane] : !cell to !lane
       %new_from, %new_to, %is_new = func.call @serve_lane(%one, %job, %from, %to)
           : (!lane, !job, index, index) -> (index, index, i1)
       %status = solver.load %one[@status] : !lane -> i32
-      %new = arith.ori %any_new, %is_new : i1
+      %increment = arith.index_castui %is_new : i1 to index
+      %new = arith.addi %arrivals, %increment : index
       %higher = arith.maxsi %highest, %status : i32
-      scf.yield %new_from, %new_to, %new, %higher : index, index, i1, i32
+      scf.yield %new_from, %new_to, %new, %higher : index, index, index, i32
     }
     %is_busy = arith.cmpi sgt, %served#3, %idle : i32
     scf.condition(%is_busy) %served#0, %served#1, %lane_steps, %served#2, %served#3
-        : index, index, index, i1, i32
+        : index, index, index, index, i32
   } do {
-  ^bb0(%next: index, %end: index, %lane_steps: index, %any_new: i1, %highest: i32):
+  ^bb0(%next: index, %end: index, %lane_steps: index, %arrivals: index, %highest: i32):
+    %any_new = arith.cmpi ne, %arrivals, %c0 : index
     scf.if %any_new {
+      func.call @read_new_inputs(%w, %job, %arrivals) : (!cell, !job, index) -> ()
       func.call @kernel.parameters(%w) : (!cell) -> ()
     }
     // A cell that stopped as it began must leave before a step overwrites its values.
@@ -122,8 +128,8 @@ func.func private @evaluate_cells(%w: !cell, %job: !job) {
       scf.for %source = %c0 to %sources step %c1 {
         %array, %transfer = func.call @get_condition_source(%job, %source)
             : (!job, index) -> (!array, !transfer)
-        func.call @read_cells(%w, %array, %transfer, %first, %end)
-            : (!cell, !array, !transfer, index, index) -> ()
+        func.call @read_cells(%w, %job, %array, %transfer, %first, %end)
+            : (!cell, !job, !array, !transfer, index, index) -> ()
       }
     }
     %results = func.call @evaluate(%w, %job) : (!cell, !job) -> !transfer
@@ -150,17 +156,94 @@ llvm.func @free(!llvm.ptr)
 llvm.func @chem.enter_floating_point_mode() -> i64
 llvm.func @chem.leave_floating_point_mode(i64)
 
-// With room to start on a cache line.
-func.func private @get_bytes_per_thread() -> i64 {
+func.func private @align(%memory: !llvm.ptr, %alignment: i64) -> !llvm.ptr {
+  %zero = arith.constant 0 : i64
+  %address = llvm.ptrtoint %memory : !llvm.ptr to i64
+  %negated = arith.subi %zero, %address : i64
+  %padding = arith.remui %negated, %alignment : i64
+  %aligned = llvm.getelementptr %memory[%padding] : (!llvm.ptr, i64) -> !llvm.ptr, i8
+  return %aligned : !llvm.ptr
+}
+
+func.func private @count_workspace_bytes() -> i64 {
   %bytes_per_real = arith.constant 8 : index
-  %line = arith.constant 64 : index
   %lanes = chem.lane_count
   %slots = func.call @size.workspace() : () -> index
   %reals = arith.muli %slots, %lanes : index
   %bytes = arith.muli %reals, %bytes_per_real : index
-  %padded = arith.addi %bytes, %line : index
-  %result = arith.index_cast %padded : index to i64
+  %result = arith.index_cast %bytes : index to i64
   return %result : i64
+}
+
+// With room to start on a cache line. What the narrow solver needs comes last.
+func.func private @get_bytes_per_thread() -> i64 {
+  %line = arith.constant 64 : i64
+  %has_narrow = arith.constant #has_narrow
+  %own = func.call @count_workspace_bytes() : () -> i64
+  %padded = arith.addi %own, %line : i64
+  %bytes = scf.if %has_narrow -> i64 {
+    %narrow = func.call @narrow.count_bytes() : () -> i64
+    %both = arith.addi %padded, %narrow : i64
+    scf.yield %both : i64
+  } else {
+    scf.yield %padded : i64
+  }
+  return %bytes : i64
+}
+
+// Solves the cells of a thread's !queue as a job of their own, and empties it.
+func.func private @wide.solve_queue(%queue: !llvm.ptr, %job: !job) attributes {no_inline} {
+  %zero = arith.constant 0 : i64
+  %one = arith.constant 1 : i64
+  %memory = llvm.load %queue : !llvm.ptr -> !llvm.ptr
+  %w = builtin.unrealized_conversion_cast %memory : !llvm.ptr to !cell
+  %counter = llvm.getelementptr %queue[0, 1] : (!llvm.ptr) -> !llvm.ptr, !queue
+  %cells = llvm.getelementptr %queue[0, 2] : (!llvm.ptr) -> !llvm.ptr, !queue
+  %count = llvm.load %counter : !llvm.ptr -> i64
+  llvm.store %zero, %counter : i64, !llvm.ptr
+  %has_cells = arith.cmpi ne, %count, %zero : i64
+  scf.if %has_cells {
+    %own = llvm.alloca %one x !job_storage : (i64) -> !job
+    %bytes = arith.constant #job_bytes
+    "llvm.intr.memcpy"(%own, %job, %bytes) <{isVolatile = false}> : (!job, !job, i64) -> ()
+    func.call @set.listedCells(%own, %cells) : (!job, !llvm.ptr) -> ()
+    func.call @set.cells.count(%own, %count) : (!job, i64) -> ()
+    func.call @set.nextCell(%own, %zero) : (!job, i64) -> ()
+    func.call @set.failures(%own, %zero) : (!job, i64) -> ()
+    func.call @set.statistics.lane_steps(%own, %zero) : (!job, i64) -> ()
+    func.call @integrate_cells(%w, %own) : (!cell, !job) -> ()
+
+    %failures = func.call @get.failures(%own) : (!job) -> i64
+    %lane_steps = func.call @get.statistics.lane_steps(%own) : (!job) -> i64
+    %all_failures = func.call @address.failures(%job) : (!job) -> !llvm.ptr
+    %all_lane_steps = func.call @address.statistics.lane_steps(%job) : (!job) -> !llvm.ptr
+    %all_promoted = func.call @address.statistics.promoted_cells(%job) : (!job) -> !llvm.ptr
+    %0 = llvm.atomicrmw add %all_failures, %failures monotonic : !llvm.ptr, i64
+    %1 = llvm.atomicrmw add %all_lane_steps, %lane_steps monotonic : !llvm.ptr, i64
+    %2 = llvm.atomicrmw add %all_promoted, %count monotonic : !llvm.ptr, i64
+  }
+  return
+}
+
+func.func private @integrate_in_any_precision(%memory: !llvm.ptr, %job: !job) {
+  %has_narrow = arith.constant #has_narrow
+  %starts_narrow = func.call @starts_narrow(%job) : (!job) -> i1
+  scf.if %starts_narrow {
+    scf.if %has_narrow {
+      %zero = arith.constant 0 : i64
+      %bytes = func.call @count_workspace_bytes() : () -> i64
+      %queue = llvm.getelementptr %memory[%bytes] : (!llvm.ptr, i64) -> !llvm.ptr, i8
+      %counter = llvm.getelementptr %queue[0, 1] : (!llvm.ptr) -> !llvm.ptr, !queue
+      llvm.store %memory, %queue : !llvm.ptr, !llvm.ptr
+      llvm.store %zero, %counter : i64, !llvm.ptr
+      func.call @narrow.integrate(%queue, %job) : (!llvm.ptr, !job) -> ()
+      func.call @wide.solve_queue(%queue, %job) : (!llvm.ptr, !job) -> ()
+    }
+  } else {
+    %w = builtin.unrealized_conversion_cast %memory : !llvm.ptr to !cell
+    func.call @integrate_cells(%w, %job) : (!cell, !job) -> ()
+  }
+  return
 }
 
 // What one thread does. One that gets no memory leaves the cells to the others.
@@ -181,12 +264,8 @@ func.func private @work(%job: !job) {
   }
   %has_memory = func.call @is_not_null(%memory) : (!llvm.ptr) -> i1
   scf.if %has_memory {
-    %zero = arith.constant 0 : i64
-    %line_mask = arith.constant 63 : i64
-    %address = llvm.ptrtoint %memory : !llvm.ptr to i64
-    %negated = arith.subi %zero, %address : i64
-    %padding = arith.andi %negated, %line_mask : i64
-    %aligned = llvm.getelementptr %memory[%padding] : (!llvm.ptr, i64) -> !llvm.ptr, i8
+    %line = arith.constant 64 : i64
+    %aligned = func.call @align(%memory, %line) : (!llvm.ptr, i64) -> !llvm.ptr
     %w = builtin.unrealized_conversion_cast %aligned : !llvm.ptr to !cell
 
     %mode = llvm.call @chem.enter_floating_point_mode() : () -> i64
@@ -195,7 +274,7 @@ func.func private @work(%job: !job) {
     %task = func.call @get.task(%job) : (!job) -> i64
     %integrates = arith.cmpi eq, %task, %integrate : i64
     scf.if %integrates {
-      func.call @integrate_cells(%w, %job) : (!cell, !job) -> ()
+      func.call @integrate_in_any_precision(%aligned, %job) : (!llvm.ptr, !job) -> ()
     } else {
       func.call @evaluate_cells(%w, %job) : (!cell, !job) -> ()
     }

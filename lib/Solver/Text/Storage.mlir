@@ -1,7 +1,7 @@
 // What the solver keeps of each cell, beside the buffers of the kernels.
 
-solver.storage @state like @trial : f64  // At the start of the step.
-solver.storage @stages like @trial copies #stored_stages : f64
+solver.storage @state like @trial : !amount  // At the start of the step.
+solver.storage @stages like @trial copies #stored_stages : !real
 
 solver.storage @cell : index  // Its number in the call.
 solver.storage @status : i32
@@ -28,6 +28,7 @@ solver.storage @proposal : f64  // The step that this error suggests.
 solver.storage @commit : i1  // `trial` is to become `state`.
 solver.storage @growing_pivot : f64  // A lower one shows a species that feeds its own growth.
 solver.storage @has_doubtful_pivot : i1
+solver.storage @has_overflow : i1
 solver.storage @has_growth : i1
 solver.storage @has_deep_value : i1
 solver.storage @has_fallen : i1

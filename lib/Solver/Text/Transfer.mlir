@@ -30,6 +30,64 @@ func.func private @open_array(%array: !array) -> (memref<?xf64>, index, index) {
   return %data, %cell_stride, %item_stride : memref<?xf64>, index, index
 }
 
+// Whether one of the job's arrays is among `cells.floats`.
+func.func private @holds_floats(%job: !job, %array: !array) -> i1 {
+  %array_bytes = arith.constant #array_bytes
+  %no_array = arith.constant 8 : i64
+  %first = func.call @address.cells.concentrations(%job) : (!job) -> !array
+  %start = llvm.ptrtoint %first : !array to i64
+  %address = llvm.ptrtoint %array : !array to i64
+  %offset = arith.subi %address, %start : i64
+  %position = arith.divui %offset, %array_bytes : i64
+  %bit = arith.minui %position, %no_array : i64
+  %floats = func.call @get.cells.floats(%job) : (!job) -> i64
+  %shifted = arith.shrui %floats, %bit : i64
+  %result = arith.trunci %shifted : i64 to i1
+  return %result : i1
+}
+
+// A loop that is to be fast gets a constant %is_float, by inlining.
+func.func private @load_item(%data: memref<?xf64>, %is_float: i1, %index: index) -> f64
+    attributes {always_inline} {
+  %value = scf.if %is_float -> f64 {
+    %floats = chem.view %data : memref<?xf64> to memref<?xf32>
+    %single = memref.load %floats[%index] : memref<?xf32>
+    %widened = arith.extf %single : f32 to f64
+    scf.yield %widened : f64
+  } else {
+    %double = memref.load %data[%index] : memref<?xf64>
+    scf.yield %double : f64
+  }
+  return %value : f64
+}
+
+func.func private @store_item(%value: f64, %data: memref<?xf64>, %is_float: i1, %index: index)
+    attributes {always_inline} {
+  scf.if %is_float {
+    %floats = chem.view %data : memref<?xf64> to memref<?xf32>
+    %single = arith.truncf %value : f64 to f32
+    memref.store %single, %floats[%index] : memref<?xf32>
+  } else {
+    memref.store %value, %data[%index] : memref<?xf64>
+  }
+  return
+}
+
+// The number of the cell that comes in this place.
+func.func private @find_cell(%job: !job, %place: index) -> index {
+  %pointer = func.call @get.listedCells(%job) : (!job) -> !llvm.ptr
+  %is_listed = func.call @is_not_null(%pointer) : (!llvm.ptr) -> i1
+  %cell = scf.if %is_listed -> index {
+    %list = func.call @get.listedCells(%job) : (!job) -> memref<?xi64>
+    %number = memref.load %list[%place] : memref<?xi64>
+    %listed = arith.index_cast %number : i64 to index
+    scf.yield %listed : index
+  } else {
+    scf.yield %place : index
+  }
+  return %cell : index
+}
+
 func.func private @count_pairs(%transfer: !transfer) -> index {
   %c0 = arith.constant 0 : index
   %count = func.call @look_up(%transfer, %c0) : (!transfer, index) -> index
@@ -72,8 +130,21 @@ func.func private @mark_sign(%signs: i64, %value: f64) -> i64 {
 
 // Reads items of the cell in a lane, and marks @signs_read. That costs
 // nothing here, where the loop waits for memory.
-func.func private @read_lane(%w: !lane, %array: !array, %transfer: !transfer)
+func.func private @read_lane(%w: !lane, %job: !job, %array: !array, %transfer: !transfer)
     attributes {no_inline} {
+  %true = arith.constant true
+  %false = arith.constant false
+  %is_float = func.call @holds_floats(%job, %array) : (!job, !array) -> i1
+  scf.if %is_float {
+    func.call @read_items(%w, %array, %true, %transfer) : (!lane, !array, i1, !transfer) -> ()
+  } else {
+    func.call @read_items(%w, %array, %false, %transfer) : (!lane, !array, i1, !transfer) -> ()
+  }
+  return
+}
+
+func.func private @read_items(%w: !lane, %array: !array, %is_float: i1, %transfer: !transfer)
+    attributes {always_inline} {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
   %data, %cell_stride, %item_stride = func.call @open_array(%array)
@@ -91,7 +162,7 @@ func.func private @read_lane(%w: !lane, %array: !array, %transfer: !transfer)
     %first = arith.addi %start, %offset : index
     %last:2 = scf.for %slot = %first_slot to %end step %c1
         iter_args(%index = %first, %earlier = %signs) -> (index, i64) {
-      %value = memref.load %data[%index] : memref<?xf64>
+      %value = func.call @load_item(%data, %is_float, %index) : (memref<?xf64>, i1, index) -> f64
       memref.store %value, %w[%slot] : !lane
       %next = arith.addi %index, %item_stride : index
       %any = func.call @mark_sign(%earlier, %value) : (i64, f64) -> i64
@@ -103,7 +174,7 @@ func.func private @read_lane(%w: !lane, %array: !array, %transfer: !transfer)
       %item, %slot = func.call @get_pair(%transfer, %pair) : (!transfer, index) -> (index, index)
       %offset = arith.muli %item, %item_stride : index
       %index = arith.addi %start, %offset : index
-      %value = memref.load %data[%index] : memref<?xf64>
+      %value = func.call @load_item(%data, %is_float, %index) : (memref<?xf64>, i1, index) -> f64
       memref.store %value, %w[%slot] : !lane
       %any = func.call @mark_sign(%earlier, %value) : (i64, f64) -> i64
       scf.yield %any : i64
@@ -115,7 +186,7 @@ func.func private @read_lane(%w: !lane, %array: !array, %transfer: !transfer)
 }
 
 // The same for all lanes at once.
-func.func private @read_array(%w: !cell, %array: !array, %transfer: !transfer)
+func.func private @read_array(%w: !cell, %job: !job, %array: !array, %transfer: !transfer)
     attributes {no_inline} {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
@@ -124,12 +195,21 @@ func.func private @read_array(%w: !cell, %array: !array, %transfer: !transfer)
   %cell = solver.load %w[@cell] : !cell -> index
   %start = arith.muli %cell, %cell_stride : index
   %count = func.call @count_pairs(%transfer) : (!transfer) -> index
+  %is_float = func.call @holds_floats(%job, %array) : (!job, !array) -> i1
   scf.for %pair = %c0 to %count step %c1 {
     %item, %slot = func.call @get_pair(%transfer, %pair) : (!transfer, index) -> (index, index)
     %offset = arith.muli %item, %item_stride : index
     %index = arith.addi %start, %offset : index
-    %value = memref.load %data[%index] : memref<?xf64>
-    memref.store %value, %w[%slot] : !cell
+    // As @load_item, which cannot take an index that differs between lanes.
+    scf.if %is_float {
+      %floats = chem.view %data : memref<?xf64> to memref<?xf32>
+      %single = memref.load %floats[%index] : memref<?xf32>
+      %widened = arith.extf %single : f32 to f64
+      memref.store %widened, %w[%slot] : !cell
+    } else {
+      %value = memref.load %data[%index] : memref<?xf64>
+      memref.store %value, %w[%slot] : !cell
+    }
   }
   return
 }
@@ -187,14 +267,14 @@ func.func private @read_air(%w: !lane, %job: !job) {
     %air = func.call @address.cells.air(%job) : (!job) -> !array
     %is_given = func.call @is_given(%air) : (!array) -> i1
     scf.if %is_given {
-      func.call @read_lane(%w, %air, %transfer) : (!lane, !array, !transfer) -> ()
+      func.call @read_lane(%w, %job, %air, %transfer) : (!lane, !job, !array, !transfer) -> ()
     } else {
       %item, %slot = func.call @get_pair(%transfer, %c0) : (!transfer, index) -> (index, index)
       %temperatures = func.call @address.cells.temperature(%job) : (!job) -> !array
       %pressures = func.call @address.cells.pressure(%job) : (!job) -> !array
-      func.call @read_lane(%w, %temperatures, %transfer) : (!lane, !array, !transfer) -> ()
+      func.call @read_lane(%w, %job, %temperatures, %transfer) : (!lane, !job, !array, !transfer) -> ()
       %temperature = memref.load %w[%slot] : !lane
-      func.call @read_lane(%w, %pressures, %transfer) : (!lane, !array, !transfer) -> ()
+      func.call @read_lane(%w, %job, %pressures, %transfer) : (!lane, !job, !array, !transfer) -> ()
       %pressure = memref.load %w[%slot] : !lane
       %gas_constant = func.call @unit.gas_constant() : () -> f64
       %energy = arith.mulf %gas_constant, %temperature : f64
@@ -225,32 +305,44 @@ func.func private @get_condition_source(%job: !job, %source: index) -> (!array, 
     scf.yield %array, %transfer : !array, !transfer
   }
   case 3 {
+    %array = func.call @address.cells.concentrations(%job) : (!job) -> !array
+    %transfer = func.call @table.constant_species() : () -> !transfer
+    scf.yield %array, %transfer : !array, !transfer
+  }
+  case 4 {
     %array = func.call @address.cells.inputs(%job) : (!job) -> !array
     %transfer = func.call @table.inputs() : () -> !transfer
     scf.yield %array, %transfer : !array, !transfer
   }
-  case 4 {
+  default {
     %array = func.call @address.cells.host_coefficients(%job) : (!job) -> !array
     %transfer = func.call @table.host_coefficients() : () -> !transfer
-    scf.yield %array, %transfer : !array, !transfer
-  }
-  default {
-    %array = func.call @address.cells.concentrations(%job) : (!job) -> !array
-    %transfer = func.call @table.constant_species() : () -> !transfer
     scf.yield %array, %transfer : !array, !transfer
   }
   return %result#0, %result#1 : !array, !transfer
 }
 
-func.func private @read_conditions(%w: !lane, %job: !job) {
-  %c0 = arith.constant 0 : index
+func.func private @read_sources(%w: !lane, %job: !job, %first: index, %end: index) {
   %c1 = arith.constant 1 : index
-  %sources = arith.constant #condition_sources
-  scf.for %source = %c0 to %sources step %c1 {
+  scf.for %source = %first to %end step %c1 {
     %array, %transfer = func.call @get_condition_source(%job, %source)
         : (!job, index) -> (!array, !transfer)
-    func.call @read_lane(%w, %array, %transfer) : (!lane, !array, !transfer) -> ()
+    func.call @read_lane(%w, %job, %array, %transfer) : (!lane, !job, !array, !transfer) -> ()
   }
+  return
+}
+
+func.func private @read_environment(%w: !lane, %job: !job) {
+  %c0 = arith.constant 0 : index
+  %end = arith.constant #first_input_source
+  func.call @read_sources(%w, %job, %c0, %end) : (!lane, !job, index, index) -> ()
   func.call @read_air(%w, %job) : (!lane, !job) -> ()
+  return
+}
+
+func.func private @read_inputs(%w: !lane, %job: !job) {
+  %first = arith.constant #first_input_source
+  %end = arith.constant #condition_sources
+  func.call @read_sources(%w, %job, %first, %end) : (!lane, !job, index, index) -> ()
   return
 }
