@@ -90,6 +90,18 @@ static json::Array describeEnumForC(ArrayRef<Enumerator> all) {
   return lines;
 }
 
+/// A bit for each array of `chem_cells`, in their order.
+static json::Array describeFloatsForC() {
+  json::Array lines;
+  for (const StructDescription &each : getStructs())
+    for (const StructDescription::Member &member : each.members)
+      if (each.name == "cells" && member.type == "chem_array")
+        lines.push_back(annotate("CHEM_FLOAT_" + member.name.upper() + " = " +
+                                     Twine(1 << lines.size()) + ",",
+                                 ""));
+  return lines;
+}
+
 static json::Array describeStructsForC() {
   json::Array structs;
   for (const StructDescription &each : getStructs()) {
@@ -151,6 +163,7 @@ void chem::writeHeader(const Layout &layout, StringRef prefix,
                    {"statuses", describeEnumForC(getStatuses())},
                    {"methods", describeEnumForC(getMethodEnumerators())},
                    {"lists", describeEnumForC(getLists())},
+                   {"floats", describeFloatsForC()},
                    {"structs", describeStructsForC()},
                    {"species_count", std::to_string(layout.species.size())},
                    {"variable_count", std::to_string(layout.integratedCount)},

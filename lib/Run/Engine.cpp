@@ -23,6 +23,13 @@ Engine::~Engine() {
 /// Each engine has a namespace of its own, so one prefix serves all.
 static constexpr StringLiteral prefix = "mechanism";
 
+std::string chem::describeRefusal(int status, int32_t driverError) {
+  std::string text = getStatusName(status);
+  return driverError ? text + " (the driver's error " +
+                           std::to_string(driverError) + ")"
+                     : text;
+}
+
 Error Engine::link(bool needsOpenMP, bool isForGPU) {
   InitializeNativeTarget();
   InitializeNativeTargetAsmPrinter();
@@ -70,7 +77,7 @@ Error Engine::link(bool needsOpenMP, bool isForGPU) {
   bind(factorize, "factorize");
   bind(solve, "solve");
   if (isForGPU) {
-    bind(openDevice, "open_device");
+    bind(openDevice, "open_device_reporting");
     bind(closeDevice, "close_device");
   }
   return errors;
@@ -102,12 +109,14 @@ std::unique_ptr<Engine> Engine::load(mlir::ModuleOp module,
         << "cannot load the compiled mechanism: " << toString(std::move(error));
     return nullptr;
   }
+  int32_t driverError = 0;
   if (int status = gpu.empty()
                        ? CHEM_OK
-                       : engine->openDevice(/*ordinal*/ -1, &engine->device)) {
+                       : engine->openDevice(/*ordinal*/ -1, &engine->device,
+                                            &driverError)) {
     emitError(mlir::UnknownLoc::get(module.getContext()))
         << "cannot run code for '" << gpu
-        << "' here: " << getStatusName(status);
+        << "' here: " << describeRefusal(status, driverError);
     return nullptr;
   }
   return engine;

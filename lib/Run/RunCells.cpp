@@ -42,7 +42,9 @@ private:
   CellBatch batch{layout};
   /// The columns of numbers that come from the engine.
   std::vector<std::string> columns;
-  size_t cellsBefore = 0, failureCount = 0;
+  size_t cellsBefore = 0, failureCount = 0, promotedCount = 0;
+  chem_options options = task.options;
+  int32_t driverError = 0;
   /// Each of these is said once, of the first cell that has it.
   bool hasWarnedOfAtol = false;
   llvm::DenseSet<int> negativeCoefficients;
@@ -68,7 +70,8 @@ LogicalResult Runner::check(int status) {
   if (status == CHEM_OK || status == CHEM_CELLS_FAILED)
     return success();
   return emitError(UnknownLoc::get(layout.mechanism->getContext()))
-         << "the solver refused the call: " << getStatusName(status);
+         << "the solver refused the call: "
+         << describeRefusal(status, driverError);
 }
 
 /// Returns the path.
@@ -148,10 +151,12 @@ LogicalResult Runner::integrate() {
   for (unsigned round = 0; round < task.repeat; ++round) {
     llvm::copy(firstConcentrations, concentrations.begin());
     llvm::copy(firstSteps, steps.begin());
-    if (failed(check(engine.integrate(&cells, task.seconds, &task.options,
-                                      &statistics))))
+    if (failed(check(
+            engine.integrate(&cells, task.seconds, &options, &statistics))))
       return failure();
   }
+
+  promotedCount += statistics.promoted_cells;
 
   for (size_t cell = 0; cell < batch.size(); ++cell) {
     writeNumbers(
@@ -185,7 +190,7 @@ LogicalResult Runner::evaluate() {
   chem_cells cells = batch.describe();
   chem_array array{results.data(), int64_t(columns.size()), 1};
   for (unsigned round = 0; round < task.repeat; ++round)
-    if (failed(check(evaluator(&cells, &array, &task.options))))
+    if (failed(check(evaluator(&cells, &array, &options))))
       return failure();
 
   for (size_t cell = 0; cell < batch.size(); ++cell) {
@@ -203,6 +208,7 @@ LogicalResult Runner::evaluate() {
 }
 
 FailureOr<size_t> Runner::run() {
+  options.driver_error = &driverError;
   std::vector<std::string> header = columns;
   if (task.kind == CellsTask::Integrate)
     llvm::append_values(header, "STEP", "STATUS");
@@ -223,6 +229,10 @@ FailureOr<size_t> Runner::run() {
     if (failed(task.kind == CellsTask::Integrate ? integrate() : evaluate()))
       return failure();
   }
+  if (promotedCount > 0)
+    emitRemark(UnknownLoc::get(layout.mechanism->getContext()))
+        << promotedCount << " of " << cellsBefore
+        << " cells needed double precision";
   if (failureCount > reportedFailures)
     emitError(UnknownLoc::get(layout.mechanism->getContext()))
         << failureCount << " of " << cellsBefore << " cells failed";

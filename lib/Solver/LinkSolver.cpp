@@ -231,7 +231,7 @@ struct LinkDeviceEntryPointsPass
     for (auto function : module.getOps<func::FuncOp>()) {
       StringRef name = function.getName();
       if (name.starts_with("table.") || name == "solver.get_bytes_per_thread" ||
-          name == "size.controlled")
+          name == "solver.get_list_bytes_per_cell" || name == "size.controlled")
         function.setPublic();
     }
   }

@@ -35,7 +35,8 @@ std::optional<std::string> chem::getPrefix(ModuleOp module,
                       mechanism.getSymNameAttr());
 }
 
-void chem::optimize(Module &module, TargetMachine &machine) {
+void chem::optimize(Module &module, TargetMachine &machine,
+                    StringRef lastPass) {
   PassInstrumentationCallbacks callbacks;
   callbacks.registerShouldRunOptionalPassCallback([](StringRef, Any unit) {
     const auto *const *function = any_cast<const Function *>(&unit);
@@ -59,6 +60,8 @@ void chem::optimize(Module &module, TargetMachine &machine) {
               "instcombine<no-verify-fixpoint>,loop-mssa(loop-rotate,licm),"
               "loop(indvars,loop-deletion,loop-unroll-full),early-cse<memssa>,"
               "instcombine<no-verify-fixpoint>,simplifycfg)),globaldce"));
+  if (!lastPass.empty())
+    cantFail(builder.parsePassPipeline(passes, lastPass));
   passes.run(module, modules);
 }
 

@@ -10,7 +10,8 @@
 namespace chem {
 
 /// Optimises the solver. The kernels are in their final order already.
-void optimize(llvm::Module &module, llvm::TargetMachine &machine);
+void optimize(llvm::Module &module, llvm::TargetMachine &machine,
+              llvm::StringRef lastPass = "");
 
 /// Defines the functions with which the solver sets and restores the
 /// floating-point mode.

@@ -59,11 +59,15 @@ private:
   Engine();
   llvm::Error link(bool needsOpenMP, bool isForGPU);
 
-  int (*openDevice)(int64_t, chem_device **) = nullptr;
+  int (*openDevice)(int64_t, chem_device **, int32_t *) = nullptr;
   int (*closeDevice)(chem_device *) = nullptr;
   std::string object;
   std::unique_ptr<llvm::orc::LLJIT> jit;
 };
+
+/// The name of a call's status, with the error of a GPU's driver unless that is
+/// 0.
+std::string describeRefusal(int status, int32_t driverError);
 
 } // namespace chem
 

@@ -33,8 +33,12 @@ using Matrix = nb::ndarray<T, nb::ndim<2>, nb::device::cpu>;
 template <typename T>
 using Vector = nb::ndarray<T, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 
+/// Of doubles or floats.
+template <typename... Access>
+using Reals = nb::ndarray<nb::ndim<2>, nb::device::cpu, Access...>;
+
 /// Temperature, pressure, air, zenith, inputs and host coefficients.
-using Conditions = std::array<std::optional<Matrix<const double>>, 6>;
+using Conditions = std::array<std::optional<Reals<nb::ro>>, 6>;
 
 /// Python sets the numbers among the members, and these in place of two
 /// pointers.
@@ -47,21 +51,22 @@ struct Options : chem_options {
 class Compiled {
 public:
   Compiled(const std::string &path, const ImportOptions &import,
-           bool holdCoefficients, bool useCache);
+           PipelineOptions options, bool useCache);
 
   std::vector<std::string> getTexts(chem_list list, bool units) const;
   void getPattern(const Vector<int32_t> &rows,
                   const Vector<int32_t> &columns) const;
   int evaluate(Engine::Evaluator evaluator, chem_list items,
-               const Matrix<const double> &concentrations,
+               const Reals<nb::ro> &concentrations,
                const Conditions &conditions, const Matrix<double> &results,
                int64_t threads) const;
-  int integrate(const Matrix<double> &concentrations,
-                const Conditions &conditions, double seconds,
-                const std::optional<Matrix<double>> &step,
-                const Options &options,
-                const std::array<Vector<int32_t>, 5> &counts,
-                const std::array<Vector<double>, 2> &times) const;
+  /// Returns the status and the count of promoted cells.
+  std::array<int64_t, 2>
+  integrate(const Reals<> &concentrations, const Conditions &conditions,
+            double seconds, const std::optional<Reals<>> &step,
+            const Options &options,
+            const std::array<Vector<int32_t>, 5> &counts,
+            const std::array<Vector<double>, 2> &times) const;
 
   /// Null after errors.
   std::unique_ptr<Engine> engine;
@@ -73,7 +78,7 @@ public:
 
 private:
   template <typename T>
-  chem_cells describe(const Matrix<T> &concentrations,
+  chem_cells describe(const T &concentrations,
                       const Conditions &conditions) const;
 };
 } // namespace
@@ -84,12 +89,21 @@ static void requireFit(bool fits) {
 }
 
 template <typename T>
-static chem_array toArray(const Matrix<T> &matrix, int64_t cells,
-                          int64_t items) {
+static chem_array toArray(const T &matrix, int64_t cells, int64_t items) {
   requireFit(int64_t(matrix.shape(0)) == cells &&
              int64_t(matrix.shape(1)) == items);
-  return {const_cast<double *>(matrix.data()), matrix.stride(0),
-          matrix.stride(1)};
+  return {static_cast<double *>(
+              const_cast<void *>(static_cast<const void *>(matrix.data()))),
+          matrix.stride(0), matrix.stride(1)};
+}
+
+/// The bit of `chem_cells::floats` for the array in that place, if it has them.
+template <typename T>
+static int64_t markFloats(const T &matrix, size_t place) {
+  bool hasFloats = matrix.dtype() == nb::dtype<float>();
+  if (!hasFloats && matrix.dtype() != nb::dtype<double>())
+    throw nb::type_error("an array holds neither doubles nor floats");
+  return int64_t(hasFloats) << place;
 }
 
 template <typename T>
@@ -99,7 +113,7 @@ static T *toPointer(const Vector<T> &vector, int64_t length) {
 }
 
 Compiled::Compiled(const std::string &path, const ImportOptions &import,
-                   bool holdCoefficients, bool useCache) {
+                   PipelineOptions options, bool useCache) {
   // LLVM's registry of targets is not safe to fill from two threads.
   static std::mutex compiler;
   std::scoped_lock lock(compiler);
@@ -120,7 +134,6 @@ Compiled::Compiled(const std::string &path, const ImportOptions &import,
     isNeeded.push_back(layout.isNeeded(species));
   }
 
-  PipelineOptions options{.holdCoefficients = holdCoefficients};
   options.solver.openMP = true;
   engine =
       Engine::load(*module, options, useCache ? getDefaultCacheFolder() : "");
@@ -141,13 +154,16 @@ void Compiled::getPattern(const Vector<int32_t> &rows,
 }
 
 template <typename T>
-chem_cells Compiled::describe(const Matrix<T> &concentrations,
+chem_cells Compiled::describe(const T &concentrations,
                               const Conditions &conditions) const {
   auto count = int64_t(concentrations.shape(0));
   auto get = [&](size_t index, int64_t items) {
     const auto &matrix = conditions[index];
     return matrix ? toArray(*matrix, count, items) : chem_array{};
   };
+  int64_t floats = markFloats(concentrations, 0);
+  for (auto [index, matrix] : llvm::enumerate(conditions))
+    floats |= matrix ? markFloats(*matrix, 1 + index) : 0;
   return {.size = sizeof(chem_cells),
           .count = count,
           .concentrations =
@@ -157,11 +173,12 @@ chem_cells Compiled::describe(const Matrix<T> &concentrations,
           .air = get(2, 1),
           .zenith = get(3, 1),
           .inputs = get(4, engine->count(CHEM_INPUTS)),
-          .host_coefficients = get(5, engine->count(CHEM_REACTIONS))};
+          .host_coefficients = get(5, engine->count(CHEM_REACTIONS)),
+          .floats = floats};
 }
 
 int Compiled::evaluate(Engine::Evaluator evaluator, chem_list items,
-                       const Matrix<const double> &concentrations,
+                       const Reals<nb::ro> &concentrations,
                        const Conditions &conditions,
                        const Matrix<double> &results, int64_t threads) const {
   chem_cells cells = describe(concentrations, conditions);
@@ -171,15 +188,17 @@ int Compiled::evaluate(Engine::Evaluator evaluator, chem_list items,
   return evaluator(&cells, &array, &options);
 }
 
-int Compiled::integrate(const Matrix<double> &concentrations,
-                        const Conditions &conditions, double seconds,
-                        const std::optional<Matrix<double>> &step,
-                        const Options &options,
-                        const std::array<Vector<int32_t>, 5> &counts,
-                        const std::array<Vector<double>, 2> &times) const {
+std::array<int64_t, 2>
+Compiled::integrate(const Reals<> &concentrations, const Conditions &conditions,
+                    double seconds, const std::optional<Reals<>> &step,
+                    const Options &options,
+                    const std::array<Vector<int32_t>, 5> &counts,
+                    const std::array<Vector<double>, 2> &times) const {
   chem_cells cells = describe(concentrations, conditions);
-  if (step)
+  if (step) {
     cells.step = toArray(*step, cells.count, 1);
+    cells.floats |= markFloats(*step, 1 + conditions.size());
+  }
   auto perSpecies = [&](const std::vector<double> &values) {
     requireFit(values.empty() ||
                int64_t(values.size()) == engine->count(CHEM_VARIABLES));
@@ -198,7 +217,8 @@ int Compiled::integrate(const Matrix<double> &concentrations,
       .last_step = toPointer(times[1], cells.count),
       .negative_coefficient = toPointer(counts[4], cells.count)};
   nb::gil_scoped_release unlocked;
-  return engine->integrate(&cells, seconds, &settings, &statistics);
+  int status = engine->integrate(&cells, seconds, &settings, &statistics);
+  return {status, statistics.promoted_cells};
 }
 
 /// A user's files and their names need not be UTF-8.
@@ -216,7 +236,12 @@ static nb::tuple load(const nb::bytes &path,
                       const std::vector<nb::bytes> &companions,
                       const std::string &format, const std::string &pressUnit,
                       bool compileHostState, bool holdCoefficients,
-                      bool useCache) {
+                      const std::string &precision, bool useCache) {
+  std::optional<Precision> chosen = symbolizePrecision(precision);
+  if (!chosen)
+    throw nb::value_error("'precision' must be 'double', 'mixed' or 'single'");
+  PipelineOptions options{.holdCoefficients = holdCoefficients,
+                          .kernels = {.precision = *chosen}};
   std::string mechanism = toString(path);
   ImportOptions import{.format = format,
                        .pressUnit = pressUnit,
@@ -226,8 +251,7 @@ static nb::tuple load(const nb::bytes &path,
   std::unique_ptr<Compiled> compiled;
   {
     nb::gil_scoped_release unlocked;
-    compiled = std::make_unique<Compiled>(mechanism, import, holdCoefficients,
-                                          useCache);
+    compiled = std::make_unique<Compiled>(mechanism, import, options, useCache);
   }
   nb::str diagnostics = decode(compiled->diagnostics);
   if (!compiled->engine)
@@ -262,7 +286,7 @@ static void bindCompiled(nb::module_ &module) {
                            chem_list items) {
     compiled.def(
         name,
-        [=](const Compiled &self, const Matrix<const double> &concentrations,
+        [=](const Compiled &self, const Reals<nb::ro> &concentrations,
             const Conditions &conditions, const Matrix<double> &results,
             int64_t threads) {
           return self.evaluate((*self.engine).*member, items, concentrations,

@@ -101,7 +101,6 @@ func.func @integrate(%cells: !llvm.ptr, %seconds: f64, %options: !llvm.ptr,
   func.call @refuse_if(%job, %is_bad, %bad_argument) : (!job, i1, i32) -> ()
   func.call @set.statistics.lane_steps(%job, %zero) : (!job, i64) -> ()
   func.call @set.statistics.promoted_cells(%job, %zero) : (!job, i64) -> ()
-  func.call @set.statistics.driver_error(%job, %zero) : (!job, i64) -> ()
   %status = func.call @submit(%job, %task, %options) : (!job, i64, !llvm.ptr) -> i32
 
   %has_narrow = arith.constant #has_narrow

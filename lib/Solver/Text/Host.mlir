@@ -2,7 +2,7 @@
 // that only objects for GPUs have.
 
 llvm.func @chem.launch(!llvm.ptr) -> i32
-llvm.func @chem.open_device(i64, !llvm.ptr) -> i32
+llvm.func @chem.open_device(i64, !llvm.ptr, !llvm.ptr) -> i32
 llvm.func @chem.close_device(!llvm.ptr) -> i32
 
 // As in Scheduler.mlir.
@@ -36,8 +36,24 @@ func.func private @get_bytes_per_thread() -> i64 {
   return %result : i64
 }
 
+// For the list of the cells that the narrow solver promotes.
+func.func private @get_list_bytes_per_cell(%job: !job) -> i64 {
+  %none = arith.constant 0 : i64
+  %number = arith.constant 8 : i64
+  %starts_narrow = func.call @starts_narrow(%job) : (!job) -> i1
+  %bytes = arith.select %starts_narrow, %number, %none : i64
+  return %bytes : i64
+}
+
 func.func @open_device(%ordinal: i64, %device: !llvm.ptr) -> i32 {
-  %status = llvm.call @chem.open_device(%ordinal, %device) : (i64, !llvm.ptr) -> i32
+  %null = llvm.mlir.zero : !llvm.ptr
+  %status = llvm.call @chem.open_device(%ordinal, %device, %null) : (i64, !llvm.ptr, !llvm.ptr) -> i32
+  return %status : i32
+}
+
+func.func @open_device_reporting(%ordinal: i64, %device: !llvm.ptr, %driver_error: !llvm.ptr) -> i32 {
+  %status = llvm.call @chem.open_device(%ordinal, %device, %driver_error)
+      : (i64, !llvm.ptr, !llvm.ptr) -> i32
   return %status : i32
 }
 

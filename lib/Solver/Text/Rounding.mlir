@@ -6,6 +6,7 @@
 // stage agrees on it. The same cancellation shows in their pivots.
 
 solver.storage @range : f64  // Of the concentrations, when some lane's cell was last new.
+solver.storage @error_divisor : f32  // Of the mean square of the last try.
 solver.storage @rounding : f64  // The sum over steps of its square, in tolerances.
 
 func.func private @narrow.count_slots() -> index {
@@ -34,6 +35,9 @@ func.func private @begin_rounding(%w: !cell) {
 // The most that rounding may have moved any species in the last try, in tolerances.
 // With tendencies in double, a pivot's error affects only the change. But one that is
 // far off can stop all change, so a part of the value counts too.
+//
+// What outlasts the step counts in full. The rest is noise in a short-lived species, and
+// is diluted as its error would be in the norm, though at most eightfold.
 func.func private @measure_rounding(%w: !cell, %job: !job) {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
@@ -47,6 +51,13 @@ func.func private @measure_rounding(%w: !cell, %job: !job) {
   %least_rtol = func.call @get.leastRtol(%job) : (!job) -> f64
   %wide_harmless = arith.mulf %per_rtol, %least_rtol : f64
   %harmless = solver.convert %wide_harmless : f64 to f32
+  %least_share = arith.constant 0.125 : f32
+  %unity = arith.constant 1.0 : f32
+  %divisor = solver.load %w[@error_divisor] : !cell -> f32
+  %root = math.sqrt %divisor : f32
+  %in_norm = arith.divf %unity, %root : f32
+  %of_noise = arith.maximumf %in_norm, %least_share : f32
+  %negated_shift = solver.load %w[@negated_shift, %c0] : !cell -> f32
   %table = func.call @table.cancellation() : () -> !transfer
   %count = func.call @count_pairs(%table) : (!transfer) -> index
   %most = scf.for %pair = %c0 to %count step %c1 iter_args(%earlier = %zero) -> f32 {
@@ -69,7 +80,12 @@ func.func private @measure_rounding(%w: !cell, %job: !job) {
         %distance = math.absf %change : f32
         %if_mixed = math.fma %of_value, %size, %distance : f32
         %affected = arith.select %is_single, %size, %if_mixed : f32
-        %error = arith.mulf %relative, %affected : f32
+        %p = solver.load %w[@pivots, %unknown] : !cell -> f32
+        %ratio = arith.divf %negated_shift, %p : f32
+        %lasting = math.absf %ratio : f32
+        %share = arith.maximumf %lasting, %of_noise : f32
+        %whole = arith.mulf %relative, %affected : f32
+        %error = arith.mulf %share, %whole : f32
         %tolerance = math.fma %rtol, %size, %atol : f32
         %of_species = arith.divf %error, %tolerance : f32
         scf.yield %of_species : f32
@@ -102,7 +118,7 @@ func.func private @measure_rounding(%w: !cell, %job: !job) {
 // Stops a cell whose rounding has become too much, or in which a species feeds its own
 // growth and so would magnify it. Over very many steps small changes are lost as well.
 func.func private @watch_rounding(%w: !cell, %job: !job) attributes {no_inline} {
-  %most_rounding = arith.constant 1.0 : f64
+  %most_rounding = arith.constant 0.0625 : f64  // A quarter of a tolerance.
   %most_tries = arith.constant 2000 : i64
   func.call @measure_rounding(%w, %job) : (!cell, !job) -> ()
   %rounding = solver.load %w[@rounding] : !cell -> f64

@@ -23,7 +23,7 @@ solver.storage @deep : f64  // No value above this counts as well below zero.
 solver.storage @means_negative : i1  // The host or the mechanism has made a value negative.
 
 // Of the last try.
-solver.storage @error : f64  // Up to 1 is accepted.
+solver.storage @error : !real  // Up to 1 is accepted.
 solver.storage @proposal : f64  // The step that this error suggests.
 solver.storage @commit : i1  // `trial` is to become `state`.
 solver.storage @growing_pivot : f64  // A lower one shows a species that feeds its own growth.

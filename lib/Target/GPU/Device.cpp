@@ -29,6 +29,22 @@ Expected<Device> Device::get(const Triple &triple, StringRef name) {
                              "'; did you mean '" + supported.str() + "'?");
   if (name.empty())
     name = isNvidia ? "sm_80" : "gfx90a";
+  // AMD's tools write a GPU's modes after its name, as in
+  // gfx90a:sramecc+:xnack-.
+  std::string features = isNvidia ? "" : "+wavefrontsize64";
+  if (StringRef modes; !isNvidia && name.contains(':')) {
+    std::tie(name, modes) = name.split(':');
+    unsigned has = AMDGPU::getArchAttrAMDGCN(AMDGPU::parseArchAMDGCN(name));
+    for (StringRef mode : split(modes, ':')) {
+      StringRef feature = mode.drop_back(!mode.empty());
+      if (!(mode.ends_with("+") || mode.ends_with("-")) ||
+          !(feature == "xnack"
+                ? has & AMDGPU::FEATURE_XNACK
+                : feature == "sramecc" && (has & AMDGPU::FEATURE_SRAMECC)))
+        return createStringError("'" + name + "' has no mode '" + mode + "'");
+      features += ("," + mode.take_back() + feature).str();
+    }
+  }
   if (Error error = checkProcessorName(*target, supported, name))
     return error;
   unsigned capability = 0;
@@ -43,9 +59,8 @@ Expected<Device> Device::get(const Triple &triple, StringRef name) {
   TargetOptions options;
   options.EnableIPRA = !isNvidia;
   Device device;
-  device.machine.reset(target->createTargetMachine(
-      supported, name, isNvidia ? "" : "+wavefrontsize64", options,
-      Reloc::PIC_));
+  device.machine.reset(target->createTargetMachine(supported, name, features,
+                                                   options, Reloc::PIC_));
   return device;
 }
 
@@ -94,7 +109,9 @@ void Device::prepare(Module &module) const {
       if (auto *atomic = dyn_cast<AtomicRMWInst>(&instruction))
         atomic->setSyncScopeID(scope);
   }
-  optimize(module, *machine);
+  // Unless it is shown to need none, a kernel asks for a hostcall buffer and a
+  // heap. ROCm refuses those where PCIe has no atomics.
+  optimize(module, *machine, isNvidia ? "" : "amdgpu-attributor");
 }
 
 std::string chem::emitFile(Module &module, TargetMachine &machine,

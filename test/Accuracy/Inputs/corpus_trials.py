@@ -10,7 +10,7 @@ import zlib
 
 import chem
 import numpy as np
-from trials import INTERVALS, Trial
+from trials import INTERVALS, Trial, make_loader
 
 # One molecule/cm3 in each unit, near the ground.
 MOLECULE = {"molecules/cm3": 1, "ppm": 4e-14, "mol/m3": 1.66e-18}
@@ -31,7 +31,8 @@ def read_cell(mechanism, row):
 def make_trials(folder, rounds):
     """A cell as it is; then from an hour on, with a pulse of NO, and in another cell's light."""
     case = json.loads((folder / "case.json").read_text())
-    mechanism = chem.load(folder / case["main"], companions=[folder / x for x in case["with"]])
+    load = make_loader(folder / case["main"], [folder / x for x in case["with"]])
+    mechanism = load("double")
     with (folder / "cells.csv").open() as file:
         cells = [read_cell(mechanism, row) for row in csv.DictReader(file)]
     random = np.random.default_rng(zlib.crc32(folder.name.encode()))
@@ -52,7 +53,7 @@ def make_trials(folder, rounds):
             system = chem.OdeSystem(mechanism, start, **conditions)
             yield Trial(
                 f"{folder.parent.name}/{folder.name}, cell {index % len(cells) + 1}, {event}",
-                mechanism,
+                load,
                 start,
                 conditions,
                 seconds,

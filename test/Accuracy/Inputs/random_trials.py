@@ -7,9 +7,8 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import chem
 import numpy as np
-from trials import INTERVALS, Trial
+from trials import INTERVALS, Trial, make_loader
 
 
 @dataclass
@@ -263,7 +262,8 @@ def make_trials(seed, folder):
     model = RandomMechanism(seed)
     path = folder / f"random{seed}.kpp"
     path.write_text(model.write())
-    mechanism = chem.load(path)
+    load = make_loader(path)
+    mechanism = load("double")
     random = model.random
     for event in ["cold", "cold", "sun", "pulse"]:
         seconds = random.choice(INTERVALS)
@@ -287,7 +287,7 @@ def make_trials(seed, folder):
             start[mechanism.index(name)] *= model.magnitude(0.3, 3 if model.network else 0.7)
         yield Trial(
             f"seed {seed} ({model.parts}), {event}",
-            mechanism,
+            load,
             start,
             {"inputs": select(inputs)},
             seconds,

@@ -4,6 +4,7 @@ import contextlib
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import chem
 import numpy as np
@@ -15,10 +16,15 @@ INTERVALS = [60, 300, 900, 3600, 21600, 86400]
 ALLOWANCE = 100
 
 
+def make_loader(path, companions=()):
+    """Compiles a mechanism once for each precision."""
+    return cache(lambda precision: chem.load(path, companions=companions, precision=precision))
+
+
 @dataclass
 class Trial:
     name: str
-    mechanism: chem.Mechanism
+    load: Callable[[str], chem.Mechanism]
     start: np.ndarray
     conditions: dict
     seconds: float
@@ -27,10 +33,14 @@ class Trial:
     tendencies: Callable
     jacobian: Callable
 
-    def solve(self, method, rtol, step):
+    @property
+    def mechanism(self):
+        return self.load("double")
+
+    def solve(self, method, rtol, step, precision="double"):
         """Returns Chem's result and its statistics."""
         cell = self.start.copy()
-        statistics = self.mechanism.integrate(
+        statistics = self.load(precision).integrate(
             cell,
             self.seconds,
             method=method,

@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 from ._results import MechanismWarning
 
 Reals = NDArray[np.float64]
+Given = NDArray[np.float64 | np.float32]
+"""What the solver reads and writes where it lies."""
 Scalar = TypeVar("Scalar", bound=np.generic)
 
 
@@ -51,14 +53,23 @@ def readable(name: str, values: ArrayLike) -> Reals:
     return array.astype(np.float64, copy=not array.flags.aligned)
 
 
-def writable(name: str, array: object) -> Reals:
+def as_given(name: str, values: ArrayLike) -> Given:
+    """As `readable`, but float32 stays as it is."""
+    _refuse_masked(name, values)
+    array = np.asarray(values)
+    return array if array.dtype == np.float32 and array.flags.aligned else readable(name, array)
+
+
+def writable(name: str, array: object) -> Given:
     """The array itself: results written to a converted copy would be lost."""
     _refuse_masked(name, array)
-    if not isinstance(array, np.ndarray) or array.dtype != np.float64:
+    if not isinstance(array, np.ndarray) or array.dtype not in (np.float64, np.float32):
         found = (
             getattr(array, "dtype", "") if isinstance(array, np.ndarray) else type(array).__name__
         )
-        raise TypeError(f"'{name}' is written to, so must be an array of float64, not {found}")
+        raise TypeError(
+            f"'{name}' is written to, so must be an array of float64 or float32, not {found}"
+        )
     if not (array.flags.writeable and array.flags.aligned):
         raise ValueError(f"'{name}' is written to, but is read-only or not aligned")
     return np.asarray(array)
@@ -71,7 +82,7 @@ def _is_view(view: NDArray[Any], array: NDArray[Any]) -> bool:
 class Grid:
     """The cells of a call: all axes of the concentrations but the last."""
 
-    def __init__(self, concentrations: Reals, species: int) -> None:
+    def __init__(self, concentrations: Given, species: int) -> None:
         if concentrations.shape[-1:] != (species,):
             raise ValueError(
                 f"'concentrations' must have the {species} species on its last axis, "
@@ -84,14 +95,14 @@ class Grid:
         strides = [abs(stride) for stride, length in axes if length > 1]
         self.order: Literal["C", "F"] = "F" if strides and strides[0] < strides[-1] else "C"
 
-    def flatten(self, array: Reals) -> Reals:
+    def flatten(self, array: NDArray[Scalar]) -> NDArray[Scalar]:
         return array.reshape((self.size, array.shape[-1]), order=self.order)
 
     def unflatten(self, array: NDArray[Scalar]) -> NDArray[Scalar]:
         return array.reshape(self.shape + array.shape[1:], order=self.order)
 
-    def broadcast(self, name: str, values: ArrayLike, items: tuple[int, ...] = ()) -> Reals:
-        array, shape = readable(name, values), self.shape + items
+    def broadcast(self, name: str, values: ArrayLike, items: tuple[int, ...] = ()) -> Given:
+        array, shape = as_given(name, values), self.shape + items
         if array.shape == shape:
             return array
         if not items or array.shape[-1:] == items:
@@ -101,11 +112,11 @@ class Grid:
                 pass
         raise ValueError(f"'{name}' has shape {array.shape}, which does not fit {shape}")
 
-    def read(self, name: str, values: ArrayLike, items: tuple[int, ...] = ()) -> Reals:
+    def read(self, name: str, values: ArrayLike, items: tuple[int, ...] = ()) -> Given:
         array = self.broadcast(name, values, items)
         return self.flatten(array if items else array[..., np.newaxis])
 
-    def write(self, name: str, target: object, items: tuple[int, ...] = ()) -> Reals:
+    def write(self, name: str, target: object, items: tuple[int, ...] = ()) -> Given:
         array, shape = writable(name, target), self.shape + items
         if array.shape != shape:
             raise ValueError(f"'{name}' must have shape {shape}, but has {array.shape}")

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._arrays import Conditions, Grid, Reals, list_names, readable, writable
+from ._arrays import Conditions, Given, Grid, Reals, as_given, list_names, readable, writable
 from ._labels import Axis, Named, Rows, is_labelled, require_reals, to_dict
 from ._native import List
 from ._results import (
@@ -28,7 +28,7 @@ from ._results import (
 )
 
 Path = str | os.PathLike[str]
-Evaluator = Callable[[Reals, Sequence[Reals | None], Reals, int], int]
+Evaluator = Callable[[Given, Sequence[Given | None], Reals, int], int]
 
 _MOST_THREADS = 4096
 _MOST_STEPS = 2**31 - 1
@@ -43,12 +43,13 @@ def load(
     press_unit: str | None = None,
     compile_host_state: bool = False,
     hold_coefficients: bool = False,
+    precision: str = "double",
     cache: bool = True,
 ) -> "Mechanism":
     """Reads a mechanism in any format and compiles it for this machine.
 
     The options are those of `chem-run`: `--with`, `--from`, `--press-unit`,
-    `--compile-host-state`, `--hold-coefficients` and the opposite of `--no-cache`.
+    `--compile-host-state`, `--hold-coefficients`, `--precision` and the opposite of `--no-cache`.
     """
     if isinstance(companions, str | os.PathLike):
         raise TypeError("'companions' must be a list of paths")
@@ -60,6 +61,7 @@ def load(
         press_unit or "",
         compile_host_state,
         hold_coefficients,
+        precision,
         cache,
     )
     if compiled is None:
@@ -219,10 +221,10 @@ class Mechanism:
 
     def integrate(
         self,
-        concentrations: Reals | Named,
+        concentrations: Given | Named,
         seconds: float,
         *,
-        step: Reals | None = None,
+        step: Given | None = None,
         method: str | None = None,
         rtol: float | None = None,
         atol: float | None = None,
@@ -271,14 +273,18 @@ class Mechanism:
         counts = [np.empty(grid.size, np.int32) for _ in range(5)]
         times = [np.empty(grid.size) for _ in range(2)]
         arrays = self._take_conditions(grid, Rows(table), conditions)
-        status = self._compiled.integrate(state, arrays, seconds, steps, options, counts, times)
+        status, promoted = self._compiled.integrate(
+            state, arrays, seconds, steps, options, counts, times
+        )
         check_call(status)
         if table is not None:
             places = self._species_axis.find("concentrations", table)
             table.iloc[:] = grid.unflatten(state)[..., places]
         outcome, blamed, accepted, rejected, negative = (grid.unflatten(array) for array in counts)
         reached, last_step = (grid.unflatten(array) for array in times)
-        statistics = Statistics(outcome, blamed, accepted, rejected, reached, last_step, negative)
+        statistics = Statistics(
+            outcome, blamed, accepted, rejected, reached, last_step, negative, promoted
+        )
         warn_of_negative_coefficients(statistics, self.reactions)
         if check and status == Status.CELLS_FAILED:
             raise CellsFailedError(describe_failures(statistics, self.variables), statistics)
@@ -309,7 +315,7 @@ class Mechanism:
 
     def _take_conditions(
         self, grid: Grid, rows: Rows, conditions: Conditions
-    ) -> list[Reals | None]:
+    ) -> list[Given | None]:
         for name in conditions:
             if name not in Conditions.__optional_keys__:
                 suggestion = _native.suggest_name(name, sorted(Conditions.__optional_keys__))
@@ -350,9 +356,9 @@ class Mechanism:
                 arrays.append(grid.read(name, values, (items,)))
         return arrays
 
-    def _read_concentrations(self, concentrations: ArrayLike) -> Reals:
+    def _read_concentrations(self, concentrations: ArrayLike) -> Given:
         name = "concentrations"
-        return readable(name, self._species_axis.arrange(name, concentrations))
+        return as_given(name, self._species_axis.arrange(name, concentrations))
 
     def _evaluate(
         self,
@@ -366,7 +372,11 @@ class Mechanism:
         state = self._read_concentrations(concentrations)
         grid = Grid(state, len(self.species))
         width = self._compiled.count(items)
-        results = np.empty((grid.size, width)) if out is None else grid.write("out", out, (width,))
+        results: Any = (
+            np.empty((grid.size, width)) if out is None else grid.write("out", out, (width,))
+        )
+        if results.dtype != np.float64:
+            raise TypeError(f"'out' must be an array of float64, not {results.dtype}")
         if out is not None and np.shares_memory(results, state):
             raise ValueError("'out' overlaps 'concentrations'")
         arrays = self._take_conditions(grid, Rows(concentrations), conditions)

@@ -5,7 +5,8 @@ from numpy.typing import NDArray
 
 _Reals = NDArray[np.float64]
 _Integers = NDArray[np.int32]
-_Conditions = Sequence[_Reals | None]
+_Given = NDArray[np.float64 | np.float32]
+_Conditions = Sequence[_Given | None]
 
 version: str
 default_rtol: float
@@ -43,16 +44,16 @@ class Compiled:
     def jacobian_pattern(self, rows: _Integers, columns: _Integers) -> None: ...
     def integrate(
         self,
-        concentrations: _Reals,
+        concentrations: _Given,
         conditions: _Conditions,
         seconds: float,
-        step: _Reals | None,
+        step: _Given | None,
         options: Options,
         counts: Sequence[_Integers],
         times: Sequence[_Reals],
-    ) -> int: ...
+    ) -> list[int]: ...
     def coefficients(
-        self, concentrations: _Reals, conditions: _Conditions, results: _Reals, threads: int
+        self, concentrations: _Given, conditions: _Conditions, results: _Reals, threads: int
     ) -> int: ...
     fluxes = coefficients
     tendencies = coefficients
@@ -65,6 +66,7 @@ def load(
     press_unit: str,
     compile_host_state: bool,
     hold_coefficients: bool,
+    precision: str,
     cache: bool,
     /,
 ) -> tuple[Compiled | None, str]: ...

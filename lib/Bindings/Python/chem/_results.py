@@ -39,6 +39,8 @@ class Statistics:
     """The last step accepted, in seconds."""
     negative_coefficient: NDArray[np.int32] = field(default_factory=lambda: np.array(-1, np.int32))
     """The first reaction whose coefficient comes from the inputs and is negative, or -1."""
+    promoted_cells: int = 0
+    """How many cells a mechanism of mixed or single precision has solved in double."""
 
 
 class Error(Exception):

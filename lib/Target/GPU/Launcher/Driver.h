@@ -36,6 +36,7 @@ enum DriverResult : int {
   InvalidPtx = 218,
   NoPtxCompiler = 221,
   UnsupportedPtxVersion = 222,
+  InvalidSource = 300,
   ObjectInitFailed = 303
 };
 
@@ -45,10 +46,19 @@ public:
   bool isGood() const { return status == CHEM_OK; }
   chem_status get() const { return status; }
 
+  /// Hands the driver's own number for it to a host that wants it.
+  chem_status report(int32_t *driverError) const {
+    if (driverError)
+      *driverError = cause;
+    return status;
+  }
+
   /// Returns false.
-  bool fail(chem_status reason) {
-    if (isGood())
+  bool fail(chem_status reason, DriverResult result = Success) {
+    if (isGood()) {
       status = reason;
+      cause = result;
+    }
     return false;
   }
 
@@ -58,19 +68,20 @@ public:
     case Success:
       return true;
     case OutOfMemory:
-      return fail(CHEM_NO_MEMORY);
+      return fail(CHEM_NO_MEMORY, result);
     case StubLibrary:
     case InsufficientDriver:
     case NoDevice:
     case InvalidDevice:
-      return fail(CHEM_NO_DEVICE);
+      return fail(CHEM_NO_DEVICE, result);
     default:
-      return fail(CHEM_DEVICE_ERROR);
+      return fail(CHEM_DEVICE_ERROR, result);
     }
   }
 
 private:
   chem_status status = CHEM_OK;
+  DriverResult cause = Success;
 };
 
 /// The functions of libcuda or libamdhip64. An address on the device is an
@@ -110,6 +121,7 @@ struct Driver {
   Function<int> releaseContext;
   /// Only HIP's.
   Function<int> setDevice;
+  Function<> takeLastError;
 };
 
 inline bool isCuda() { return vendor == Vendor::NVIDIA; }
@@ -160,12 +172,13 @@ inline bool Driver::load() {
   bind(retainContext, "cuDevicePrimaryCtxRetain", nullptr);
   bind(releaseContext, "cuDevicePrimaryCtxRelease_v2", nullptr);
   bind(setDevice, nullptr, "hipSetDevice");
+  bind(takeLastError, nullptr, "hipGetLastError");
   return isComplete;
 }
 
 } // namespace chem
 
-/// Nothing here changes between `open` and `close`, so threads may share it.
+/// Threads may share it: only `spare` changes between `open` and `close`.
 struct chem_device {
   /// An ordinal of -1 asks for the calling thread's device. `close` must follow
   /// even a failure.
@@ -193,6 +206,13 @@ struct chem_device {
   int number, multiprocessors;
   bool hasRetainedContext;
   void *context, *module, *kernel;
+  /// The last call's allocation, which the next takes over. A call that finds
+  /// it in use makes its own.
+  mutable struct {
+    bool isInUse;
+    char *memory;
+    int64_t bytes;
+  } spare;
 
 private:
   bool choose(int64_t ordinal, chem::Outcome &outcome);
@@ -223,9 +243,10 @@ inline bool chem_device::choose(int64_t ordinal, chem::Outcome &outcome) {
 /// Takes the first image that the driver accepts for this device.
 inline bool chem_device::loadModule(chem::Outcome &outcome) {
   using namespace chem;
+  DriverResult result = Success;
   for (const uint64_t *size = images; *size; size += 1 + *size / sizeof *size) {
     void *loaded = nullptr;
-    switch (DriverResult result = driver.loadModule(&loaded, size + 1)) {
+    switch (result = driver.loadModule(&loaded, size + 1)) {
     case Success:
       module = loaded;
       return true;
@@ -234,13 +255,18 @@ inline bool chem_device::loadModule(chem::Outcome &outcome) {
     case InvalidPtx:
     case NoPtxCompiler:
     case UnsupportedPtxVersion:
+    case InvalidSource:
     case ObjectInitFailed:
+      // ROCm 7 would leave the refusal for the host's next look at its own
+      // errors.
+      if (!isCuda())
+        driver.takeLastError();
       break;
     default:
       return outcome.check(result);
     }
   }
-  return outcome.fail(CHEM_UNSUPPORTED_CPU);
+  return outcome.fail(CHEM_UNSUPPORTED_CPU, result);
 }
 
 inline bool chem_device::open(int64_t ordinal, chem::Outcome &outcome) {
@@ -262,7 +288,11 @@ inline bool chem_device::open(int64_t ordinal, chem::Outcome &outcome) {
 
 inline void chem_device::close(chem::Outcome &outcome) const {
   if (module)
-    whileCurrent(outcome, [&] { outcome.check(driver.unloadModule(module)); });
+    whileCurrent(outcome, [&] {
+      if (spare.memory)
+        outcome.check(driver.release(spare.memory));
+      outcome.check(driver.unloadModule(module));
+    });
   if (hasRetainedContext)
     outcome.check(driver.releaseContext(number));
   driver.unload();

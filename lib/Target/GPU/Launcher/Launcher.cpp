@@ -11,11 +11,14 @@
 namespace chem {
 /// The mechanism defines these.
 int64_t getBytesPerThread() asm("solver.get_bytes_per_thread");
+int64_t
+getListBytesPerCell(const Job &job) asm("solver.get_list_bytes_per_cell");
 int64_t getToleranceCount() asm("size.controlled");
 
 /// Solver/Text/Host.mlir calls these.
 int launch(Job &job) asm("chem.launch");
-int openDevice(int64_t ordinal, chem_device **device) asm("chem.open_device");
+int openDevice(int64_t ordinal, chem_device **device,
+               int32_t *driverError) asm("chem.open_device");
 int closeDevice(chem_device *device) asm("chem.close_device");
 } // namespace chem
 
@@ -43,7 +46,9 @@ static void skipCells(Job &job, int64_t count) {
                           &job.target};
   for (chem_array *array : arrays)
     if (array->data)
-      array->data += count * array->cell_stride;
+      array->data = reinterpret_cast<double *>(
+          reinterpret_cast<char *>(array->data) +
+          count * array->cell_stride * getItemBytes(job, *array));
 }
 
 namespace {
@@ -56,20 +61,25 @@ constexpr int64_t leastCellsPerThread = 8;
 
 /// Of each part of the device's memory.
 constexpr int64_t alignment = 256;
+/// A double for each thread of the widest warp. A thread finds its singles by
+/// that.
+constexpr int64_t workspaceAlignment = 512;
 
 class Run {
 public:
   explicit Run(const Job &job) : job(job), kernelJob(job), staging(kernelJob) {}
 
   /// `device` must be the calling thread's.
-  void perform(const chem_device &device);
+  void perform(const chem_device &device, bool keepsMemory);
   /// Hands the results to the host, and returns the status of the call.
   chem_status commit(chem_statistics &statistics);
 
   Outcome outcome;
 
 private:
-  bool plan(int multiprocessors);
+  bool plan(int multiprocessors, int64_t spareBytes);
+  void runBatches(void *kernel, char *memory);
+  bool runKernel(void *kernel, const Job &start);
   bool allocateBuffers();
   bool uploadTolerances(const double *&tolerances, int64_t stride);
   bool runBatch(void *kernel, int64_t start, int64_t count);
@@ -90,11 +100,14 @@ private:
   bool wait() { return outcome.check(driver->synchronize(job.options.stream)); }
 
   const Job &job;
-  /// The job as the kernel is to find it, and as the kernel has left it.
-  Job kernelJob, finishedJob;
+  /// The job as the kernel is to find it, the same for the cells that it
+  /// promotes, and as the kernel has left either.
+  Job kernelJob, promotedJob, finishedJob;
   Staging staging;
   const Driver *driver = nullptr;
-  int64_t threads = 0, batchSize = 0, deviceBytes = 0, failures = 0, tries = 0;
+  int64_t threads = 0, batchSize = 0, deviceBytes = 0, budget = 0,
+          listBytes = getListBytesPerCell(job);
+  int64_t failures = 0, tries = 0, promotions = 0;
   /// The rest of the one allocation on the device.
   char *unused = nullptr;
   /// The kernel's, in its order.
@@ -105,20 +118,20 @@ private:
 } // namespace
 
 /// Divides the budget between threads' workspaces and the cells of a batch.
-bool Run::plan(int multiprocessors) {
+bool Run::plan(int multiprocessors, int64_t spareBytes) {
   size_t freeBytes = 0, totalBytes = 0;
   if (!outcome.check(driver->getMemory(&freeBytes, &totalBytes)))
     return false;
+  freeBytes += spareBytes;
   // The driver needs some of what is free to launch a kernel.
-  int64_t budget =
-      job.options.device_bytes
-          ? getLesser(job.options.device_bytes, freeBytes - freeBytes / 8)
-          : freeBytes / 2;
+  budget = job.options.device_bytes
+               ? getLesser(job.options.device_bytes, freeBytes - freeBytes / 8)
+               : freeBytes / 2;
 
   int64_t fixedBytes =
-      roundUp(sizeof(Job), alignment) +
+      workspaceAlignment + alignment + roundUp(sizeof(Job), alignment) +
       2 * roundUp((getToleranceCount() + 1) * sizeof(double), alignment);
-  int64_t cellBytes = 0, threadBytes = getBytesPerThread();
+  int64_t cellBytes = listBytes, threadBytes = getBytesPerThread();
   for (const StagedArray &array : staging) {
     fixedBytes += alignment;
     cellBytes += array.getRowBytes();
@@ -162,6 +175,27 @@ bool Run::uploadTolerances(const double *&tolerances, int64_t stride) {
   return bytes == 0 || upload(onDevice, onHost, bytes);
 }
 
+/// `start` must last until the next wait.
+bool Run::runKernel(void *kernel, const Job &start) {
+  // HIP documents only this way to pass arguments. The keys are the drivers'
+  // LAUNCH_PARAM_BUFFER_POINTER, _BUFFER_SIZE and _END.
+  size_t argumentBytes = sizeof arguments;
+  auto key = [](uintptr_t number) { return reinterpret_cast<void *>(number); };
+  void *extra[] = {key(1), &arguments, key(2), &argumentBytes,
+                   key(isCuda() ? 0 : 3)};
+  if (!upload(arguments.job, &start, sizeof(Job)) ||
+      !outcome.check(driver->launch(kernel, threads / threadsPerBlock, 1, 1,
+                                    threadsPerBlock, 1, 1, /*sharedBytes*/ 0,
+                                    job.options.stream, nullptr, extra)) ||
+      !download(&finishedJob, arguments.job, sizeof(Job)) || !wait())
+    return false;
+  if (finishedJob.nextCell < start.cells.count)
+    return outcome.fail(CHEM_DEVICE_ERROR);
+  failures += finishedJob.failures;
+  tries += finishedJob.statistics.lane_steps;
+  return true;
+}
+
 bool Run::runBatch(void *kernel, int64_t start, int64_t count) {
   auto getRows = [&](const StagedArray &array) {
     return array.buffer +
@@ -176,40 +210,30 @@ bool Run::runBatch(void *kernel, int64_t start, int64_t count) {
   }
 
   kernelJob.cells.count = count;
-  // HIP documents only this way to pass arguments. The keys are the drivers'
-  // LAUNCH_PARAM_BUFFER_POINTER, _BUFFER_SIZE and _END.
-  size_t argumentBytes = sizeof arguments;
-  auto key = [](uintptr_t number) { return reinterpret_cast<void *>(number); };
-  void *extra[] = {key(1), &arguments, key(2), &argumentBytes,
-                   key(isCuda() ? 0 : 3)};
-  if (!upload(arguments.job, &kernelJob, sizeof(Job)) ||
-      !outcome.check(driver->launch(kernel, threads / threadsPerBlock, 1, 1,
-                                    threadsPerBlock, 1, 1, /*sharedBytes*/ 0,
-                                    job.options.stream, nullptr, extra)))
+  if (!runKernel(kernel, kernelJob))
     return false;
+  if (int64_t promoted = finishedJob.statistics.promoted_cells) {
+    promotions += promoted;
+    promotedJob = kernelJob;
+    promotedJob.cells.count = promoted;
+    promotedJob.listedCells = kernelJob.promotedCells;
+    if (!runKernel(kernel, promotedJob))
+      return false;
+  }
 
   for (const StagedArray &array : staging)
     if (array.written.size() && !download(getRows(array), array.deviceRows,
                                           count * array.getRowBytes()))
       return false;
-  if (!download(&finishedJob, arguments.job, sizeof(Job)) || !wait())
-    return false;
-  if (finishedJob.nextCell < count)
-    return outcome.fail(CHEM_DEVICE_ERROR);
-  failures += finishedJob.failures;
-  tries += finishedJob.statistics.lane_steps;
-  return true;
+  return wait();
 }
 
-void Run::perform(const chem_device &device) {
-  driver = &device.driver;
-  char *memory = nullptr;
-  if (!plan(device.multiprocessors) || !allocateBuffers() ||
-      !outcome.check(driver->allocate(&memory, deviceBytes)))
-    return;
-  unused = memory;
+void Run::runBatches(void *kernel, char *memory) {
+  unused = memory + -reinterpret_cast<uintptr_t>(memory) % workspaceAlignment;
   arguments.workspace = take(threads * getBytesPerThread());
   arguments.job = take(sizeof(Job));
+  kernelJob.promotedCells =
+      reinterpret_cast<int64_t *>(take(batchSize * listBytes));
   for (StagedArray &array : staging)
     array.redirect(take(batchSize * array.getRowBytes()));
 
@@ -218,27 +242,58 @@ void Run::perform(const chem_device &device) {
       uploadTolerances(kernelJob.options.species_atol, job.atolStride);
   for (int64_t start = 0; isGood && start < job.cells.count;
        start += batchSize) {
-    isGood = runBatch(device.kernel, start,
-                      getLesser(batchSize, job.cells.count - start));
+    isGood =
+        runBatch(kernel, start, getLesser(batchSize, job.cells.count - start));
     if (job.options.device_arrays)
       skipCells(kernelJob, batchSize);
   }
   // Copies may still be under way.
   if (!isGood)
     wait();
-  outcome.check(driver->release(memory));
+}
+
+void Run::perform(const chem_device &device, bool keepsMemory) {
+  driver = &device.driver;
+  bool hasSpare = keepsMemory && !__atomic_test_and_set(&device.spare.isInUse,
+                                                        __ATOMIC_ACQUIRE);
+  decltype(device.spare) own = {};
+  auto &block = hasSpare ? device.spare : own;
+  auto release = [&] {
+    if (block.memory)
+      outcome.check(driver->release(block.memory));
+    block.memory = nullptr;
+    block.bytes = 0;
+  };
+  if (plan(device.multiprocessors, block.bytes) && allocateBuffers()) {
+    if (block.bytes < deviceBytes || block.bytes > budget)
+      release();
+    if (char *memory = nullptr;
+        !block.memory && outcome.isGood() &&
+        outcome.check(driver->allocate(&memory, deviceBytes))) {
+      block.memory = memory;
+      block.bytes = deviceBytes;
+    }
+    if (outcome.isGood())
+      runBatches(device.kernel, block.memory);
+  }
+  if (hasSpare)
+    __atomic_clear(&device.spare.isInUse, __ATOMIC_RELEASE);
+  else
+    release();
 }
 
 chem_status Run::commit(chem_statistics &statistics) {
-  if (!outcome.isGood())
+  if (outcome.report(job.options.driver_error) != CHEM_OK)
     return outcome.get();
   for (const StagedArray &array : staging)
     array.scatter(job.cells.count);
   statistics.lane_steps = tries;
+  statistics.promoted_cells = promotions;
   return failures ? CHEM_CELLS_FAILED : CHEM_OK;
 }
 
 int chem::launch(Job &job) {
+  Outcome().report(job.options.driver_error);
   const chem_device *device = job.options.device;
   if (job.options.device_bytes < 0 || uint64_t(job.options.device_arrays) > 1 ||
       (device && device->owner != images))
@@ -251,13 +306,17 @@ int chem::launch(Job &job) {
   if (!device && own.open(/*ordinal=*/-1, run.outcome))
     device = &own;
   if (device)
-    device->whileCurrent(run.outcome, [&] { run.perform(*device); });
+    device->whileCurrent(run.outcome,
+                         [&] { run.perform(*device, job.options.device); });
   if (!job.options.device)
     own.close(run.outcome);
   return run.commit(job.statistics);
 }
 
-int chem::openDevice(int64_t ordinal, chem_device **device) {
+int chem::openDevice(int64_t ordinal, chem_device **device,
+                     int32_t *driverError) {
+  Outcome outcome;
+  outcome.report(driverError);
   if (!device)
     return CHEM_BAD_ARGUMENT;
   *device = nullptr;
@@ -266,12 +325,11 @@ int chem::openDevice(int64_t ordinal, chem_device **device) {
   auto *opened = static_cast<chem_device *>(malloc(sizeof(chem_device)));
   if (!opened)
     return CHEM_NO_MEMORY;
-  Outcome outcome;
   if (opened->open(ordinal, outcome))
     *device = opened;
   else
     closeDevice(opened);
-  return outcome.get();
+  return outcome.report(driverError);
 }
 
 int chem::closeDevice(chem_device *device) {

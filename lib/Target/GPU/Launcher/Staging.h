@@ -45,6 +45,15 @@ CHEM_TABLE(factors, "factors");
 #undef CHEM_TABLE
 } // namespace table
 
+/// The size of an element of one of the job's arrays.
+inline int64_t getItemBytes(const Job &job, const chem_array &array) {
+  uint64_t place = (reinterpret_cast<uintptr_t>(&array) -
+                    reinterpret_cast<uintptr_t>(&job.cells.concentrations)) /
+                   sizeof array;
+  return place < 8 && (job.cells.floats >> place & 1) ? sizeof(float)
+                                                      : sizeof(double);
+}
+
 /// One of a host's arrays. Its copy has a row for each cell, from the first
 /// item that is touched to the last.
 struct StagedArray {
@@ -105,9 +114,9 @@ private:
 /// The arrays of a job that have to be copied.
 class Staging {
 public:
-  explicit Staging(Job &job) {
+  explicit Staging(Job &job) : job(job) {
     if (!job.options.device_arrays)
-      addArrays(job);
+      addArrays();
     addStatistic(job.statistics.status);
     addStatistic(job.statistics.blamed_species);
     addStatistic(job.statistics.accepted_steps);
@@ -126,7 +135,7 @@ public:
   StagedArray *end() { return arrays + count; }
 
 private:
-  void addArrays(Job &job) {
+  void addArrays() {
     if (job.task == Task::Factorize) {
       add(job.source, table::jacobian());
       add(job.shift, Items::onlyFirst());
@@ -163,7 +172,7 @@ private:
     add({reinterpret_cast<char *>(array.data),
          array.cell_stride,
          array.item_stride,
-         sizeof(double),
+         getItemBytes(job, array),
          {read, alsoRead},
          written,
          &array.data,
@@ -195,6 +204,7 @@ private:
       arrays[count++] = array;
   }
 
+  Job &job;
   /// Integration has the most: eight arrays of cells and seven of statistics.
   StagedArray arrays[15];
   int count = 0;

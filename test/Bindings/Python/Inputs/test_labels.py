@@ -123,7 +123,7 @@ def test_pecans():
         ({"temperature": pd.Series(KELVIN, ["town"] * 3)}, "some are repeated"),
         ({"species_rtol": pd.Series([0.1, 0.2], ["A", "A"])}, "'A' more than once"),
         ({"species_atol": pd.Series({"G": 1.0})}, "no species 'G'"),
-        ({"step": pd.Series(0.0, SITES)}, "must be an array of float64, not Series"),
+        ({"step": pd.Series(0.0, SITES)}, "must be an array of float64 or float32, not Series"),
         ({"concentrations": cells().drop(columns="B")}, "lacks the label 'B'"),
         ({"concentrations": cells().T}, "unknown label 'coast'"),
         ({"concentrations": cells().astype({"B": int})}, "must hold float64, not int64"),

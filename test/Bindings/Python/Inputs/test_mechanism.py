@@ -161,8 +161,8 @@ def test_no_cells():
 @pytest.mark.parametrize(
     "change, message",
     [
-        ({"concentrations": cells(3).astype(np.float32)}, "float64, not float32"),
-        ({"concentrations": cells(3).tolist()}, "float64, not list"),
+        ({"concentrations": cells(3).astype(np.int64)}, "float32, not int64"),
+        ({"concentrations": cells(3).tolist()}, "float32, not list"),
         ({"concentrations": cells(3).T}, "6 species on its last axis"),
         ({"concentrations": np.broadcast_to(cells(), (3, 6))}, "read-only"),
         ({"concentrations": cells(4, 4)[:, :3]}, "not evenly spaced"),

@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Builds corpus mechanisms for GPUs.
 
-corpus.py resources CPU CASE...   prints what each case's kernel takes of a device
-corpus.py MECHANISM FLAG...       is chem-run on a simulated $GPU, working in this folder
+corpus.py resources CPU [FLAG]... CASE...   prints what each case's kernel takes of a device
+corpus.py MECHANISM FLAG...                 is chem-run on a simulated $GPU, working in this folder
 """
 
 import hashlib
@@ -33,10 +33,10 @@ def find_largest(pattern, text):
     return max(int(number) for number in re.findall(pattern, text))
 
 
-def print_resources(gpu, folder):
+def print_resources(gpu, folder, flags):
     case = json.loads((folder / "case.json").read_text())
     files = [folder / case["main"], *(f"--with={folder / name}" for name in case["with"])]
-    assembly = translate(files, gpu, "asm", "kernel.s")
+    assembly = translate(files + flags, gpu, "asm", "kernel.s")
     if gpu.startswith("gfx"):
         run(
             "llvm-mc",
@@ -65,7 +65,10 @@ def print_resources(gpu, folder):
 
 
 def simulate(gpu, arguments):
-    files = [arguments[0], *(flag for flag in arguments if flag.startswith("--with="))]
+    files = [
+        arguments[0],
+        *(flag for flag in arguments if flag.startswith(("--with=", "--precision="))),
+    ]
     folder = Path(gpu + hashlib.sha256(repr(files).encode()).hexdigest()).absolute()
     if not folder.exists():
         make_driver(translate(files, gpu, "llvm", "kernel.ll"), folder)
@@ -74,7 +77,8 @@ def simulate(gpu, arguments):
 
 
 if sys.argv[1] == "resources":
-    for path in sys.argv[3:]:
-        print_resources(sys.argv[2], Path(path))
+    given = [word for word in sys.argv[3:] if word.startswith("--")]
+    for path in sys.argv[3 + len(given) :]:
+        print_resources(sys.argv[2], Path(path), given)
 else:
     simulate(os.environ["GPU"], sys.argv[1:])

@@ -22,7 +22,8 @@ enum {
   end_of_extra = NAME(0, 3),
   out_of_memory = 2,
   no_device = 100,
-  no_binary = 209
+  no_binary = 209,
+  invalid_source = 300
 };
 
 #ifdef VENDOR_HEADER
@@ -35,6 +36,7 @@ SAME(multiprocessor_count, CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT,
 SAME(out_of_memory, CUDA_ERROR_OUT_OF_MEMORY, hipErrorOutOfMemory);
 SAME(no_device, CUDA_ERROR_NO_DEVICE, hipErrorNoDevice);
 SAME(no_binary, CUDA_ERROR_NO_BINARY_FOR_GPU, hipErrorNoBinaryForGpu);
+SAME(invalid_source, CUDA_ERROR_INVALID_SOURCE, hipErrorInvalidSource);
 #define KEY(KEY, OWN) NAME(CU_LAUNCH_PARAM_##KEY, HIP_LAUNCH_PARAM_##KEY)
 #else
 #define VENDOR(CUDA_TYPE, HIP_TYPE, OWN_TYPE) OWN_TYPE
@@ -58,7 +60,7 @@ typedef struct {
 } work;
 
 static struct {
-  int is_initialized, refusals, queued, depth, home;
+  int is_initialized, refusals, queued, depth, home, last_error;
   /* CUDA's stack of contexts. HIP has only the first. */
   int current[4];
   /* A handle is the address of its device's counter. */
@@ -71,7 +73,7 @@ int driver_get_current(void) {
 }
 
 int driver_count_leaks(void) {
-  int leaks = grid_count_allocations() + state.queued;
+  int leaks = grid_count_allocations() + state.queued + !!state.last_error;
   for (int i = 0; i < max_devices; ++i)
     leaks += state.modules[i] + state.contexts[i];
   return leaks;
@@ -153,6 +155,12 @@ result NAME(cuDeviceGetAttribute,
 }
 
 #ifdef HIP
+result hipGetLastError(void) {
+  int error = state.last_error;
+  state.last_error = 0;
+  return error;
+}
+
 result hipSetDevice(int device) {
   REQUIRE(device >= 0 && device < driver.devices);
   if (device == state.home)
@@ -215,8 +223,11 @@ result NAME(cuModuleLoadData, hipModuleLoadData)(module *loaded,
     REQUIRE(((const uint16_t *)image)[9] == NAME(190, 224));
   else
     REQUIRE(NAME(strstr(image, ".visible .entry chem_kernel("), 0));
-  if (state.refusals++ < driver.refused_images)
-    return no_binary;
+  if (state.refusals++ < driver.refused_images) {
+    int refusal = state.refusals % 2 ? invalid_source : no_binary;
+    state.last_error = NAME(0, refusal);
+    return refusal;
+  }
   state.refusals = 0;
   ++driver.loads;
   ++state.modules[need_device()];
@@ -255,6 +266,7 @@ result NAME(cuMemAlloc_v2, hipMalloc)(address *memory, size_t bytes) {
   if (bytes > driver.free_bytes)
     return out_of_memory;
   driver.allocated_bytes = bytes;
+  ++driver.allocations;
   *memory = (address)grid_allocate(bytes);
   return 0;
 }

@@ -15,14 +15,15 @@ typedef struct {
   /* All work must be in this stream. */
   void *stream;
 
-  int calls, launches, loads, threads, last_device;
+  int calls, allocations, launches, loads, threads, last_device;
   size_t allocated_bytes;
   const char *failed_function;
 } driver_state;
 
 extern driver_state driver;
 
-/* What is still held: allocations, modules, contexts and queued work. */
+/* What is still held: allocations, modules, contexts, queued work and an error.
+ */
 int driver_count_leaks(void);
 /* The calling thread's device, or -1 if CUDA has no context. */
 int driver_get_current(void);

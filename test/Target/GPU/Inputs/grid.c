@@ -31,9 +31,9 @@ static struct {
   thread *threads;
   int current, warp_size;
   void *job;
-  double *workspace;
+  char *workspace;
   /* For each warp, the least and the greatest address that it has used. */
-  double **lowest, **highest;
+  char **lowest, **highest;
 } grid;
 
 static void protect(int access) {
@@ -97,11 +97,12 @@ void grid_check_access(const void *memory) {
 }
 
 /* A warp's accesses coalesce if each thread keeps to its column. */
-void grid_check_workspace(double *memory) {
+void grid_check_workspace(char *memory, int bytes) {
   if (is_table(memory))
     return;
-  REQUIRE(grid_holds(memory, sizeof *memory) && memory >= grid.workspace);
-  REQUIRE((memory - grid.workspace - grid.current) % grid.warp_size == 0);
+  REQUIRE(grid_holds(memory, bytes) && memory >= grid.workspace);
+  REQUIRE(((memory - grid.workspace) / bytes - grid.current) % grid.warp_size ==
+          0);
   int warp = grid.current / grid.warp_size;
   if (!grid.lowest[warp] || memory < grid.lowest[warp])
     grid.lowest[warp] = memory;
@@ -118,8 +119,8 @@ void grid_run(int blocks, int warp_size, void *job, void *workspace) {
   int count = blocks * grid_block_size, warps = count / warp_size;
   char *stacks = malloc((size_t)count * stack_bytes);
   grid.threads = calloc(count, sizeof(thread));
-  grid.lowest = calloc(warps, sizeof(double *));
-  grid.highest = calloc(warps, sizeof(double *));
+  grid.lowest = calloc(warps, sizeof(char *));
+  grid.highest = calloc(warps, sizeof(char *));
   REQUIRE(stacks && grid.threads && grid.lowest && grid.highest);
   REQUIRE((uintptr_t)workspace % (warp_size * sizeof(double)) == 0);
   grid.warp_size = warp_size;

@@ -69,6 +69,7 @@ static void test_refusals(void) {
   driver_reset(-1);
   driver.refused_images = 1;
   require_solved(loose);
+  REQUIRE(driver_count_leaks() == 0);
   driver.refused_images = 4;
   require_refused(loose, CHEM_UNSUPPORTED_CPU);
 }
@@ -78,8 +79,15 @@ static void test_devices(void) {
   require_solved(loose);
   REQUIRE(driver.last_device == 1 && driver_get_current() == 1);
 
-  driver_reset(0);
   chem_device *device = NULL;
+  int32_t code = 0;
+  driver_reset(0);
+  driver.failing_call = 1;
+  driver.failure = 999;
+  REQUIRE(gpu_open_device_reporting(0, &device, &code) == CHEM_DEVICE_ERROR &&
+          code == 999);
+
+  driver_reset(0);
   REQUIRE(gpu_open_device(2, &device) == CHEM_NO_DEVICE && !device);
   REQUIRE(gpu_open_device(-2, &device) == CHEM_BAD_ARGUMENT);
   REQUIRE(gpu_open_device(0, NULL) == CHEM_BAD_ARGUMENT);
@@ -90,6 +98,14 @@ static void test_devices(void) {
   require_solved(options);
   require_solved(options);
   REQUIRE(driver.loads == 1 && driver.last_device == 1);
+  /* An open device keeps its memory, unless that is more than a call may have.
+   */
+  REQUIRE(driver.allocations == 1);
+  chem_options tight = with_room(30000);
+  tight.device = device;
+  require_solved(tight);
+  require_solved(tight);
+  REQUIRE(driver.allocations == 2);
 
   /* The same mechanism again, under a third prefix. */
   extern integrator other_integrate;
@@ -126,7 +142,9 @@ static void test_failures(int current, int failure, int status) {
     driver_reset(current);
     driver.failing_call = call;
     driver.failure = failure;
-    REQUIRE(run(options) == status && equals(&start));
+    int32_t code = -1;
+    options.driver_error = &code;
+    REQUIRE(run(options) == status && equals(&start) && code == failure);
     REQUIRE(driver_get_current() == before);
     /* A module cannot be unloaded from a device that cannot be made current. */
     const char *name = driver.failed_function;

@@ -19,13 +19,22 @@ IDS = {
 }
 CHECKS = r"""  call void @grid_check_access(ptr \2)
 \g<0>"""
-CHECKS_WORKSPACE = r"""  call void @grid_check_workspace(ptr addrspace(1) \2)
-\g<0>"""
 DECLARATIONS = """
 declare void @grid_yield()
 declare void @grid_check_access(ptr)
-declare void @grid_check_workspace(ptr addrspace(1))
+declare void @grid_check_workspace(ptr addrspace(1), i32)
 """
+
+
+def check_workspace(access):
+    # LLVM finds out that the job, too, is in global memory, and casts its address just before.
+    before = access.string[max(access.start() - 200, 0) : access.start()].splitlines()[-1]
+    if before.startswith(f"  {access[2]} = addrspacecast"):
+        return f"  call void @grid_check_access(ptr {before.split()[4]})\n{access[0]}"
+    size = 4 if re.search(r"(load|store) (volatile )?float", access[0]) else 8
+    return (
+        f"  call void @grid_check_workspace(ptr addrspace(1) {access[2]}, i32 {size})\n{access[0]}"
+    )
 
 
 def retarget(ir, checks_accesses):
@@ -38,11 +47,11 @@ def retarget(ir, checks_accesses):
     replace(r"\b(ptx|amdgpu)_kernel ", "")
     replace(r' syncscope\("\w+"\)', "")
     replace("|".join(map(re.escape, IDS)), lambda found: IDS[found[0]])
-    replace(r"^.*( atomicrmw |call void @solver\.try_step)", r"  call void @grid_yield()\n\g<0>")
+    replace(r"^.*( atomicrmw |call void @\S*solver\.try_step)", r"  call void @grid_yield()\n\g<0>")
     if checks_accesses:
         access = r"^  (%\S+ = load|store) .*, "
         replace(access + r"ptr (%[\w.]+), align", CHECKS)
-        replace(access + r"ptr addrspace\(1\) (%[\w.]+), align", CHECKS_WORKSPACE)
+        replace(access + r"ptr addrspace\(1\) (%[\w.]+), align", check_workspace)
     return ir + DECLARATIONS
 
 
