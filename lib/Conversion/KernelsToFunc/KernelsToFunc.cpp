@@ -57,10 +57,6 @@ private:
   Workspace &getWorkspace(Type real) {
     return real.isF64() ? doubles : singles;
   }
-  /// On the lanes of a narrow system a double takes two.
-  unsigned countRegisters(Type real) {
-    return system.getPrecision() && real.isF64() ? registers / 2 : registers;
-  }
   Slot getSlot(Value value);
   const Matrix &getMatrix(Value matrix);
   Contribution describe(kernel::TermOp term);
@@ -257,7 +253,7 @@ void SystemEmitter::emitFused(kernel::FuncOp function, KernelBuilder &body) {
                   {describePartials(getOnly<kernel::JacobianOp>(function)),
                    describe(getOnly<kernel::FeedbackOp>(function)),
                    getSlots(getOnly<kernel::SolveLowerOp>(function))});
-  emitUnrolled(program, countRegisters(body.real), module, body);
+  emitUnrolled(program, registers, module, body);
 }
 
 /// The tables are most of a large mechanism's object, so equal kernels share
@@ -289,7 +285,7 @@ void SystemEmitter::emit(kernel::FuncOp function) {
     } else {
       Program program(getWorkspace(body.real));
       write(program, &op);
-      emitUnrolled(program, countRegisters(body.real), module, body);
+      emitUnrolled(program, registers, module, body);
     }
   }
 }

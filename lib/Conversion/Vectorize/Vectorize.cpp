@@ -219,15 +219,19 @@ void Vectorizer::rewrite() {
 }
 
 /// Lays the cells' copies side by side: memory holds vectors, and one lane of
-/// it has the width for its stride.
-static void interleaveMemory(Operation *root, unsigned width) {
+/// it has the width for its stride. With a `stride`, `root` sees only one of so
+/// many vectors.
+static void interleaveMemory(Operation *root, unsigned width, int64_t stride) {
   AttrTypeReplacer replacer;
   replacer.addReplacement([&](MemRefType type) -> std::optional<Type> {
     Type element = type.getElementType();
     if (isa_and_present<PerCellAttr>(type.getMemorySpace()))
-      return MemRefType::get(type.getShape(),
-                             width > 1 ? VectorType::get(width, element)
-                                       : element);
+      return MemRefType::get(
+          type.getShape(),
+          width > 1 ? VectorType::get(width, element) : element,
+          stride == 1 ? nullptr
+                      : StridedLayoutAttr::get(type.getContext(),
+                                               ShapedType::kDynamic, {stride}));
     if (isa_and_present<OneLaneAttr>(type.getMemorySpace()))
       return MemRefType::get(type.getShape(), element,
                              StridedLayoutAttr::get(type.getContext(),
@@ -239,6 +243,26 @@ static void interleaveMemory(Operation *root, unsigned width) {
     replacer.replaceElementsIn(op, /*replaceAttrs=*/isa<func::FuncOp>(op),
                                /*replaceLocs=*/false, /*replaceTypes=*/true);
   });
+}
+
+/// Straight-line code on doubles alone. On twice the lanes it would have half
+/// the registers.
+static bool isBetterInHalves(func::FuncOp function) {
+  return function->hasAttr(scheduledAttribute) &&
+         function.getOps<ViewOp>().empty();
+}
+
+/// Calls `function` for the first half of the lanes, and then for the
+/// second, which finds the code in the cache.
+static void callInHalves(func::CallOp call, func::FuncOp function) {
+  ImplicitLocOpBuilder builder(call.getLoc(), call);
+  for (int64_t half : {0, 1}) {
+    Value lanes = LaneOp::create(builder, function.getArgumentTypes().front(),
+                                 call.getOperand(0),
+                                 arith::ConstantIndexOp::create(builder, half));
+    func::CallOp::create(builder, function, lanes);
+  }
+  call.erase();
 }
 
 namespace {
@@ -253,18 +277,28 @@ struct VectorizePass : chem::impl::VectorizeBase<VectorizePass> {
       return signalPassFailure();
     }
     DenseSet<Operation *> scalar;
+    llvm::StringMap<func::FuncOp> halved;
     if (oneLane && lanes > 1)
       scalar = copyForOneLane(getOperation());
     for (auto function : getOperation().getOps<func::FuncOp>()) {
       unsigned own = scalar.contains(function) ? 1 : lanes;
-      if (function->removeAttr(narrowAttribute) && own > 1)
+      bool isDoubled = function->removeAttr(narrowAttribute) && own > 1;
+      bool isHalved = isDoubled && isBetterInHalves(function);
+      if (isHalved)
+        halved[function.getName()] = function;
+      else if (isDoubled)
         own *= 2;
       Vectorizer vectorizer(function, own);
       if (failed(vectorizer.analyze()))
         return signalPassFailure();
       vectorizer.rewrite();
-      interleaveMemory(function, own);
+      interleaveMemory(function, own, /*stride=*/isHalved ? 2 : 1);
     }
+    if (!halved.empty())
+      getOperation().walk([&](func::CallOp call) {
+        if (func::FuncOp function = halved.lookup(call.getCallee()))
+          callInHalves(call, function);
+      });
   }
 };
 } // namespace

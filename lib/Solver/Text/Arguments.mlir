@@ -269,7 +269,7 @@ func.func private @settle_options(%job: !job) {
 }
 
 // Whether the job's cells go to the narrow solver first. They do not if its tolerances
-// are near a single's rounding, or near what underflows there.
+// are near a single's rounding, or near what underflows there, or if nothing is to change.
 func.func private @starts_narrow(%job: !job) -> i1 {
   %has_narrow = arith.constant #has_narrow
   %rtol_limit = arith.constant 1.0e-4 : f64
@@ -283,7 +283,11 @@ func.func private @starts_narrow(%job: !job) -> i1 {
   %rtol_fits = arith.cmpf ogt, %rtol, %rtol_limit : f64
   %atol_fits = arith.cmpf oge, %atol, %atol_limit : f64
   %both_fit = arith.andi %rtol_fits, %atol_fits : i1
-  %may_start = arith.cmpi ugt, %both_fit, %is_promoted : i1
+  %zero = arith.constant 0.0 : f64
+  %seconds = func.call @get.seconds(%job) : (!job) -> f64
+  %has_time = arith.cmpf ogt, %seconds, %zero : f64
+  %is_suited = arith.andi %both_fit, %has_time : i1
+  %may_start = arith.cmpi ugt, %is_suited, %is_promoted : i1
   %starts = arith.andi %has_narrow, %may_start : i1
   return %starts : i1
 }

@@ -227,11 +227,13 @@ func.func private @begin_cell(%w: !lane, %job: !job, %cell: index) {
   return
 }
 
-// In single precision, a species that has not changed keeps all of the host's digits.
+// In single precision a species gets back the digits that it lost when it was read, as far
+// as they are within its rounding now. So one that has not changed keeps its value.
 func.func private @write_state(%w: !lane, %array: !array, %is_float: i1) attributes {always_inline} {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
   %is_single = arith.constant #is_single
+  %half_ulp = arith.constant 5.9604644775390625e-8 : f64
   %count = solver.length @trial
   %data, %cell_stride, %item_stride = func.call @open_array(%array)
       : (!array) -> (memref<?xf64>, index, index)
@@ -241,11 +243,18 @@ func.func private @write_state(%w: !lane, %array: !array, %is_float: i1) attribu
     %y = solver.load %w[@trial, %i] : !lane -> f64
     %result = scf.if %is_single -> f64 {
       %given = func.call @load_item(%data, %is_float, %to) : (memref<?xf64>, i1, index) -> f64
-      %as_read = arith.truncf %given : f64 to f32
-      %as_solved = arith.truncf %y : f64 to f32
-      %is_unchanged = arith.cmpf oeq, %as_read, %as_solved : f32
-      %either = arith.select %is_unchanged, %given, %y : f64
-      scf.yield %either : f64
+      %rounded = arith.truncf %given : f64 to f32
+      %as_read = arith.extf %rounded : f32 to f64
+      %lost = arith.subf %given, %as_read : f64
+      %size = math.absf %y : f64
+      %most = arith.mulf %size, %half_ulp : f64
+      %least = arith.negf %most : f64
+      %is_below_most = arith.cmpf olt, %lost, %most : f64
+      %capped = arith.select %is_below_most, %lost, %most : f64
+      %is_above_least = arith.cmpf ogt, %capped, %least : f64
+      %returned = arith.select %is_above_least, %capped, %least : f64
+      %whole = arith.addf %y, %returned : f64
+      scf.yield %whole : f64
     } else {
       scf.yield %y : f64
     }

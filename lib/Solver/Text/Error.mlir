@@ -140,10 +140,6 @@ func.func private @measure_estimate(%w: !cell, %job: !job) attributes {no_inline
   %all = arith.sitofp %species : i64 to !real
   %counted = math.fma %per_active, %active, %one : !real
   %divisor = arith.minimumf %all, %counted : !real
-  %is_narrow = arith.constant #is_narrow
-  scf.if %is_narrow {
-    solver.store %divisor, %w[@error_divisor] : !real -> !cell
-  }
   %mean = arith.divf %squares, %divisor : !real
   %root = math.sqrt %mean : !real
   %of_worst = arith.mulf %worst, %worst_weight : !real
@@ -166,6 +162,7 @@ func.func private @measure_estimate(%w: !cell, %job: !job) attributes {no_inline
 
   // Growth counts from e^3 in the call, unless that is lost in the pivot's rounding.
   %three = arith.constant 3.0 : !real
+  %is_narrow = arith.constant #is_narrow
   %in_single = arith.constant 1.0e-6 : !real
   %in_double = arith.constant 1.0e-12 : !real
   %rounding = arith.select %is_narrow, %in_single, %in_double : !real

@@ -6,7 +6,6 @@
 // stage agrees on it. The same cancellation shows in their pivots.
 
 solver.storage @range : f64  // Of the concentrations, when some lane's cell was last new.
-solver.storage @error_divisor : f32  // Of the mean square of the last try.
 solver.storage @rounding : f64  // The sum over steps of its square, in tolerances.
 
 func.func private @narrow.count_slots() -> index {
@@ -53,7 +52,8 @@ func.func private @measure_rounding(%w: !cell, %job: !job) {
   %harmless = solver.convert %wide_harmless : f64 to f32
   %least_share = arith.constant 0.125 : f32
   %unity = arith.constant 1.0 : f32
-  %divisor = solver.load %w[@error_divisor] : !cell -> f32
+  %species = arith.index_cast %controlled : index to i32
+  %divisor = arith.sitofp %species : i32 to f32
   %root = math.sqrt %divisor : f32
   %in_norm = arith.divf %unity, %root : f32
   %of_noise = arith.maximumf %in_norm, %least_share : f32
@@ -118,7 +118,7 @@ func.func private @measure_rounding(%w: !cell, %job: !job) {
 // Stops a cell whose rounding has become too much, or in which a species feeds its own
 // growth and so would magnify it. Over very many steps small changes are lost as well.
 func.func private @watch_rounding(%w: !cell, %job: !job) attributes {no_inline} {
-  %most_rounding = arith.constant 0.0625 : f64  // A quarter of a tolerance.
+  %most_rounding = arith.constant 0.16 : f64  // The square of 0.4 tolerances.
   %most_tries = arith.constant 2000 : i64
   func.call @measure_rounding(%w, %job) : (!cell, !job) -> ()
   %rounding = solver.load %w[@rounding] : !cell -> f64

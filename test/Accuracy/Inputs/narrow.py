@@ -30,13 +30,14 @@ def measure(trials):
             reference = Reference(trial)
         except NoReferenceError:
             continue
-        for method, step, precision in itertools.product(
-            METHODS, [0, trial.carried_step], ["double", "mixed", "single"]
-        ):
-            result, statistics = trial.solve(method, RTOL, step, precision)
-            error = reference.measure(result, RTOL)[0] if statistics.status == 0 else np.inf
-            errors[trial.name.split(",")[0]][precision].append(error)
-            promoted[precision].append(statistics.promoted_cells)
+        for method, step in itertools.product(METHODS, [0, trial.carried_step]):
+            for precision in ["double", "mixed", "single"]:
+                result, statistics = trial.solve(method, RTOL, step, precision)
+                if precision == "double" and statistics.status != 0:
+                    break
+                error = reference.measure(result, RTOL)[0] if statistics.status == 0 else np.inf
+                errors[trial.name.split(",")[0]][precision].append(error)
+                promoted[precision].append(statistics.promoted_cells)
     return errors, promoted
 
 

@@ -49,7 +49,7 @@ def make_chains(count=600):
     inputs = 10 ** random.uniform(-3, 12, (count, 4))
     inputs[: count // 4, :3] = 10 ** random.uniform(-3, -1, (count // 4, 3))
     inputs[:, 3] = np.resize([0, 1e7], count)
-    cells = np.outer(np.resize([1, 0], count), [1e10, 0, 0, 0]) + [0, 0, 0, np.pi * 1e-55]
+    cells = np.outer(np.resize([1, 0], count), [1e10, 0, 0, 0]) + [0, 0, 0, np.pi * 1e-25]
     return cells, inputs
 
 
