@@ -36,7 +36,7 @@ std::optional<std::string> chem::getPrefix(ModuleOp module,
 }
 
 void chem::optimize(Module &module, TargetMachine &machine,
-                    StringRef lastPass) {
+                    StringRef lastPasses) {
   PassInstrumentationCallbacks callbacks;
   callbacks.registerShouldRunOptionalPassCallback([](StringRef, Any unit) {
     const auto *const *function = any_cast<const Function *>(&unit);
@@ -60,8 +60,8 @@ void chem::optimize(Module &module, TargetMachine &machine,
               "instcombine<no-verify-fixpoint>,loop-mssa(loop-rotate,licm),"
               "loop(indvars,loop-deletion,loop-unroll-full),early-cse<memssa>,"
               "instcombine<no-verify-fixpoint>,simplifycfg)),globaldce"));
-  if (!lastPass.empty())
-    cantFail(builder.parsePassPipeline(passes, lastPass));
+  if (!lastPasses.empty())
+    cantFail(builder.parsePassPipeline(passes, lastPasses));
   passes.run(module, modules);
 }
 
@@ -103,7 +103,10 @@ static std::unique_ptr<Module> lowerFor(const Processor &processor,
     if (machine->getTargetTriple().isX86())
       shortenAddresses(function, /*reach=*/isScaled ? 128 * 64 : 128);
   }
-  optimize(*module, *machine);
+  // With one lane, the loops over species can be vectorised instead.
+  optimize(*module, *machine,
+           "function(loop-mssa(simple-loop-unswitch<nontrivial>),simplifycfg,"
+           "loop-vectorize,instcombine<no-verify-fixpoint>,simplifycfg)");
   avoidMaskedStores(*module);
   if (options.verifyEach && verifyModule(*module, &errs()))
     reportFatalInternalError("the LLVM IR is broken");

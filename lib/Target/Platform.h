@@ -11,7 +11,7 @@ namespace chem {
 
 /// Optimises the solver. The kernels are in their final order already.
 void optimize(llvm::Module &module, llvm::TargetMachine &machine,
-              llvm::StringRef lastPass = "");
+              llvm::StringRef lastPasses = "");
 
 /// Defines the functions with which the solver sets and restores the
 /// floating-point mode.

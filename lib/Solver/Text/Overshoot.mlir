@@ -68,43 +68,54 @@ func.func private @judge_negative_values(%w: !cell, %job: !job) attributes {no_i
   %most_per_estimate = arith.constant -8.0 : !real
   %is_last = arith.cmpf ole, %left, %zero : !real
   %unless_last = arith.select %is_last, %zero, %one : !real
+  // Half of what any species' value must be below, which leaves room for rounding.
+  %half = arith.constant 0.5 : !real
+  %of_cell = solver.load %w[@deep] : !cell -> !real
+  %least_deep = arith.mulf %half, %of_cell : !real
   %overshoots, %falls = scf.for %i = %c0 to %count step %c1
       iter_args(%overshot = %false, %fallen = %false) -> (i1, i1) {
-    %atol, %rtol = func.call @get_real_tolerances(%job, %i) : (!job, index) -> (!real, !real)
-    %old = solver.load %w[@state, %i] : !cell -> !real
     %new = solver.load %w[@trial, %i] : !cell -> !real
-    %e = solver.load %w[@solution, %i] : !cell -> !real
-    %p = solver.load %w[@pivots, %i] : !cell -> !real
-    %allowance = math.fma %scaled_multiple, %atol, %negligible : !real
-    %deep = arith.mulf %deep_multiple, %allowance : !real
+    %is_deep = arith.cmpf olt, %new, %least_deep : !real
+    %has_deep = chem.any_lane %is_deep
+    %verdict:2 = scf.if %has_deep -> (i1, i1) {
+      %atol, %rtol = func.call @get_real_tolerances(%job, %i) : (!job, index) -> (!real, !real)
+      %old = solver.load %w[@state, %i] : !cell -> !real
+      %e = solver.load %w[@solution, %i] : !cell -> !real
+      %p = solver.load %w[@pivots, %i] : !cell -> !real
+      %allowance = math.fma %scaled_multiple, %atol, %negligible : !real
+      %deep = arith.mulf %deep_multiple, %allowance : !real
 
-    // (1 + x / 16)^16 is a little less than exp(x).
-    %d = arith.addf %p, %negated_shift : !real
-    %is_lost = arith.cmpf ogt, %d, %zero : !real
-    %loss = arith.select %is_lost, %d, %zero : !real
-    %power1 = math.fma %loss, %trusted_time, %one : !real
-    %power2 = arith.mulf %power1, %power1 : !real
-    %power4 = arith.mulf %power2, %power2 : !real
-    %power8 = arith.mulf %power4, %power4 : !real
-    %damping = arith.mulf %power8, %power8 : !real
-    %damped = arith.mulf %deep, %damping : !real
-    %e_size = math.absf %e : !real
-    %explained = math.fma %most_per_estimate, %e_size, %deep : !real
-    %is_less_deep = arith.cmpf ogt, %explained, %damped : !real
-    %recoverable = arith.select %is_less_deep, %explained, %damped : !real
-    %was_positive = arith.cmpf ogt, %old, %zero : !real
-    %stays_deep = arith.cmpf olt, %new, %recoverable : !real
-    %crosses = arith.andi %was_positive, %stays_deep : i1
-    %new_overshot = arith.ori %overshot, %crosses : i1
+      // (1 + x / 16)^16 is a little less than exp(x).
+      %d = arith.addf %p, %negated_shift : !real
+      %is_lost = arith.cmpf ogt, %d, %zero : !real
+      %loss = arith.select %is_lost, %d, %zero : !real
+      %power1 = math.fma %loss, %trusted_time, %one : !real
+      %power2 = arith.mulf %power1, %power1 : !real
+      %power4 = arith.mulf %power2, %power2 : !real
+      %power8 = arith.mulf %power4, %power4 : !real
+      %damping = arith.mulf %power8, %power8 : !real
+      %damped = arith.mulf %deep, %damping : !real
+      %e_size = math.absf %e : !real
+      %explained = math.fma %most_per_estimate, %e_size, %deep : !real
+      %is_less_deep = arith.cmpf ogt, %explained, %damped : !real
+      %recoverable = arith.select %is_less_deep, %explained, %damped : !real
+      %was_positive = arith.cmpf ogt, %old, %zero : !real
+      %stays_deep = arith.cmpf olt, %new, %recoverable : !real
+      %crosses = arith.andi %was_positive, %stays_deep : i1
+      %new_overshot = arith.ori %overshot, %crosses : i1
 
-    %was_negative = arith.cmpf olt, %old, %zero : !real
-    %harmless = arith.mulf %old, %unless_last : !real
-    %is_deeper = arith.cmpf olt, %harmless, %deep : !real
-    %bound = arith.select %is_deeper, %harmless, %deep : !real
-    %sinks = arith.cmpf olt, %new, %bound : !real
-    %deepens = arith.andi %was_negative, %sinks : i1
-    %new_fallen = arith.ori %fallen, %deepens : i1
-    scf.yield %new_overshot, %new_fallen : i1, i1
+      %was_negative = arith.cmpf olt, %old, %zero : !real
+      %harmless = arith.mulf %old, %unless_last : !real
+      %is_deeper = arith.cmpf olt, %harmless, %deep : !real
+      %bound = arith.select %is_deeper, %harmless, %deep : !real
+      %sinks = arith.cmpf olt, %new, %bound : !real
+      %deepens = arith.andi %was_negative, %sinks : i1
+      %new_fallen = arith.ori %fallen, %deepens : i1
+      scf.yield %new_overshot, %new_fallen : i1, i1
+    } else {
+      scf.yield %overshot, %fallen : i1, i1
+    }
+    scf.yield %verdict#0, %verdict#1 : i1, i1
   }
 
   %meant = solver.load %w[@means_negative] : !cell -> i1
