@@ -65,11 +65,15 @@ class Promotion(unittest.TestCase):
         for step in [0, SECONDS]:
             wanted, _ = solve("double", cells, inputs, step=np.full(len(cells), float(step)))
             for precision in NARROW:
-                got, statistics = solve(precision, cells, inputs, step=np.full(len(cells), float(step)))
+                got, statistics = solve(
+                    precision, cells, inputs, step=np.full(len(cells), float(step))
+                )
                 np.testing.assert_allclose(got, wanted, rtol=2e-3, atol=1)
                 # More than a thread's queue holds, and they have double's bits.
                 self.assertGreater(statistics.promoted_cells, 256)
-                self.assertGreaterEqual((got == wanted).all(axis=1).sum(), statistics.promoted_cells)
+                self.assertGreaterEqual(
+                    (got == wanted).all(axis=1).sum(), statistics.promoted_cells
+                )
 
     def test_slow_cells_stay_narrow_and_are_right(self):
         cells, inputs = (array[:40:2] for array in make_chains())
