@@ -140,6 +140,8 @@ class Promotion(unittest.TestCase):
                 tendencies(got, inputs=inputs),
                 tendencies(got.astype(float), inputs=inputs.astype(float)),
             )
+        system = chem.OdeSystem(load(CHAIN, "double"), cells[0], inputs=inputs[0])
+        self.assertEqual(system.y0.dtype, np.float64)
 
 
 unittest.main()

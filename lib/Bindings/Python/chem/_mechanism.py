@@ -356,9 +356,9 @@ class Mechanism:
                 arrays.append(grid.read(name, values, (items,)))
         return arrays
 
-    def _read_concentrations(self, concentrations: ArrayLike) -> Given:
+    def _read_concentrations(self, concentrations: ArrayLike) -> Reals:
         name = "concentrations"
-        return as_given(name, self._species_axis.arrange(name, concentrations))
+        return readable(name, self._species_axis.arrange(name, concentrations))
 
     def _evaluate(
         self,
@@ -369,7 +369,8 @@ class Mechanism:
         threads: int | None,
         conditions: Conditions,
     ) -> Reals:
-        state = self._read_concentrations(concentrations)
+        name = "concentrations"
+        state = as_given(name, self._species_axis.arrange(name, concentrations))
         grid = Grid(state, len(self.species))
         width = self._compiled.count(items)
         results: Any = (
