@@ -16,6 +16,7 @@
 #include "mlir/Conversion/LLVMCommon/ConversionTarget.h"
 #include "mlir/Conversion/LLVMCommon/VectorPattern.h"
 #include "mlir/Conversion/MathToLLVM/MathToLLVM.h"
+#include "mlir/Conversion/OpenMPToLLVM/ConvertOpenMPToLLVM.h"
 #include "mlir/Conversion/SCFToControlFlow/SCFToControlFlow.h"
 #include "mlir/Conversion/UBToLLVM/UBToLLVM.h"
 #include "mlir/Conversion/VectorToLLVM/ConvertVectorToLLVM.h"
@@ -242,6 +243,8 @@ struct LowerToLLVMPass : chem::impl::LowerToLLVMBase<LowerToLLVMPass> {
     target.addLegalOp<ModuleOp>();
     // Those ops depend on the vendor.
     target.addLegalDialect("gpu");
+    // IR that release 0.1 linked has OpenMP's ops.
+    configureOpenMPToLLVMConversionLegality(target, converter);
     RewritePatternSet patterns(&getContext());
     SymbolTableCollection symbols;
     patterns.add<FmaLowering>(converter, /*benefit=*/2);
@@ -251,6 +254,7 @@ struct LowerToLLVMPass : chem::impl::LowerToLLVMBase<LowerToLLVMPass> {
     cf::populateControlFlowToLLVMConversionPatterns(converter, patterns);
     populateFuncToLLVMConversionPatterns(converter, patterns, &symbols);
     populateMathToLLVMConversionPatterns(converter, patterns);
+    populateOpenMPToLLVMConversionPatterns(converter, patterns);
     populateVectorToLLVMConversionPatterns(converter, patterns);
     ub::populateUBToLLVMConversionPatterns(converter, patterns);
     ConversionConfig config;
