@@ -224,6 +224,10 @@ func.func private @begin_cell(%w: !lane, %job: !job, %cell: index) {
   solver.store %false, %w[@has_overflow] : i1 -> !lane
   solver.store %nothing, %w[@restarts] : i64 -> !lane
   solver.store %one, %w[@atol_scale] : f64 -> !lane
+  %is_narrow = arith.constant #is_narrow
+  scf.if %is_narrow {
+    solver.store %zero, %w[@rounding] : f64 -> !lane
+  }
   return
 }
 

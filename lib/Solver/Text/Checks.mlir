@@ -138,8 +138,9 @@ func.func private @survey_start(%w: !cell, %job: !job) {
   %is_narrow = arith.constant #is_narrow
   scf.if %is_narrow {
     %range = arith.subf %largest, %smallest : f64
-    solver.store %range, %w[@range] : f64 -> !cell
-    func.call @begin_rounding(%w) : (!cell) -> ()
+    %old_range = solver.load %w[@range] : !cell -> f64
+    %new_range = arith.select %is_new, %range, %old_range : f64
+    solver.store %new_range, %w[@range] : f64 -> !cell
   }
   return
 }

@@ -5,30 +5,12 @@
 // equilibrium, rounding gives the species that take part a false common loss, and every
 // stage agrees on it. The same cancellation shows in their pivots.
 
-solver.storage @range : f64  // Of the concentrations, when some lane's cell was last new.
+solver.storage @range : f64  // Of the concentrations as they arrived.
 solver.storage @rounding : f64  // The sum over steps of its square, in tolerances.
 
 func.func private @narrow.count_slots() -> index {
   %slots = func.call @size.workspace() : () -> index
   return %slots : index
-}
-
-// Products of concentrations far above the air's could hang on coefficients that
-// have underflowed.
-func.func private @begin_rounding(%w: !cell) {
-  %zero = arith.constant 0.0 : f64
-  %infinity = arith.constant #infinity
-  %most_molecules = arith.constant 1.0e20 : f64
-  %molecule = func.call @unit.molecule() : () -> f64
-  %most = arith.mulf %most_molecules, %molecule : f64
-  %range = solver.load %w[@range] : !cell -> f64
-  %fits = arith.cmpf ole, %range, %most : f64
-  %first = arith.select %fits, %zero, %infinity : f64
-  %is_new = solver.load %w[@is_new] : !cell -> i1
-  %earlier = solver.load %w[@rounding] : !cell -> f64
-  %rounding = arith.select %is_new, %first, %earlier : f64
-  solver.store %rounding, %w[@rounding] : f64 -> !cell
-  return
 }
 
 // The most that rounding may have moved any species in the last try, in tolerances.
@@ -117,8 +99,11 @@ func.func private @measure_rounding(%w: !cell, %job: !job) {
 
 // Stops a cell whose rounding has become too much, or in which a species feeds its own
 // growth and so would magnify it. Over very many steps small changes are lost as well.
+// Products of concentrations far above the air's could hang on coefficients that have
+// underflowed.
 func.func private @watch_rounding(%w: !cell, %job: !job) attributes {no_inline} {
   %most_rounding = arith.constant 0.16 : f64  // The square of 0.4 tolerances.
+  %most_molecules = arith.constant 1.0e20 : f64
   %most_tries = arith.constant 2000 : i64
   func.call @measure_rounding(%w, %job) : (!cell, !job) -> ()
   %rounding = solver.load %w[@rounding] : !cell -> f64
@@ -129,7 +114,12 @@ func.func private @watch_rounding(%w: !cell, %job: !job) attributes {no_inline} 
   %tries = arith.addi %accepted, %rejected : i64
   %is_inexact = arith.cmpf ugt, %rounding, %most_rounding : f64
   %is_slow = arith.cmpi sge, %tries, %most_tries : i64
-  %is_beyond = arith.ori %is_inexact, %is_slow : i1
+  %molecule = func.call @unit.molecule() : () -> f64
+  %widest = arith.mulf %most_molecules, %molecule : f64
+  %range = solver.load %w[@range] : !cell -> f64
+  %is_out_of_range = arith.cmpf ugt, %range, %widest : f64
+  %loses_digits = arith.ori %is_inexact, %is_slow : i1
+  %is_beyond = arith.ori %loses_digits, %is_out_of_range : i1
   %is_unstable = arith.ori %has_growth, %must_restart : i1
   %stops = arith.ori %is_beyond, %is_unstable : i1
   solver.store %stops, %w[@must_restart] : i1 -> !cell
