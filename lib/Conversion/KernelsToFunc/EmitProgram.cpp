@@ -139,13 +139,13 @@ void Unroller::emit(KernelBuilder &part, unsigned begin, unsigned end) {
 }
 
 void chem::emitUnrolled(const Program &program, unsigned registers,
-                        KernelModule &module, KernelBuilder &kernel) {
+                        unsigned partSize, KernelModule &module,
+                        KernelBuilder &kernel) {
   Unroller unroller(program, registers);
   unsigned size = program.getInstructions().size();
-  for (unsigned begin = 0; begin < size; begin += module.operationsPerPart) {
+  for (unsigned begin = 0; begin < size; begin += partSize) {
     KernelBuilder part = module.addPart(kernel);
-    unroller.emit(part, begin,
-                  std::min(begin + module.operationsPerPart, size));
+    unroller.emit(part, begin, std::min(begin + partSize, size));
   }
 }
 

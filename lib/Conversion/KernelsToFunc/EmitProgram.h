@@ -9,8 +9,8 @@
 namespace chem {
 
 /// Appends `program` to `kernel` as straight-line code that keeps at most
-/// `registers` values at a time.
-void emitUnrolled(const Program &program, unsigned registers,
+/// `registers` values at a time, in functions of `partSize` instructions.
+void emitUnrolled(const Program &program, unsigned registers, unsigned partSize,
                   KernelModule &module, KernelBuilder &kernel);
 
 /// Appends `program` to `kernel` as a loop over a table. If any of its
