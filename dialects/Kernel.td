@@ -26,6 +26,48 @@ def Differentiate : KernelPass<"chem-differentiate"> {
   }];
 }
 
+def RampConditions : KernelPass<"chem-ramp-conditions"> {
+  let summary = "Let the host's values go linearly over a call";
+  let description = [{
+    Each condition, input, host coefficient and fixed species becomes `start + clock * change`.
+    The solver fills the buffers `change.*`, and takes `clock` from 0 to 1. The function `drift`
+    gives the change of the tendencies with the clock, which each stage needs.
+
+    This pass and the three that follow need a system in double that has been differentiated,
+    and not yet outlined. This one comes first.
+  }];
+  let options = [
+    ListOption<"inputs", "inputs", "std::string", "If there are any, only these inputs change">];
+}
+
+def IntegrateRates : KernelPass<"chem-integrate-rates"> {
+  let summary = "Add the kernel that integrates each reaction's rate";
+  let description = [{
+    A Rosenbrock stage with the argument `Y` and the result `k`, in a step from `y`, moves the
+    species by the fluxes `r(Y) + r'(y) k`. The function `integrands` gives these for each
+    reaction, and `Y + k` for each species. Their weighted sums over the stages are what
+    counting species would have held.
+  }];
+}
+
+def AddTangent : KernelPass<"chem-add-tangent"> {
+  let summary = "Add the kernels of the tangent";
+  let description = [{
+    Differentiates a stage's fluxes `r(Y) + r'(y) k` in forward mode, with `k` held.
+    `tangent.parameters` takes a direction to the changes of all that does not depend on the
+    state. `tangent.stage` gives the right-hand side of one stage, in `tendencies`.
+  }];
+}
+
+def AddAdjoint : KernelPass<"chem-add-adjoint"> {
+  let summary = "Add the kernels of the adjoint";
+  let description = [{
+    Differentiates a stage's fluxes `r(Y) + r'(y) k` in reverse mode, with `k` held.
+    `adjoint.solve` solves with the transposed factors. `adjoint.stage` then gives the weights of `y`,
+    of `Y` and of all that does not depend on the state. `adjoint.parameters` takes the last to the gradient.
+  }];
+}
+
 def NarrowPrecision : KernelPass<"chem-narrow-precision"> {
   let summary = "Add a copy of the system that works in single precision";
   let description = [{
@@ -54,7 +96,7 @@ def OutlineCoefficients : KernelPass<"chem-outline-coefficients"> {
     | `changing_rates` | the other coefficients | before each tendency |
     | `changing_slopes` | their slopes | before each Jacobian |
 
-    Values of type `f32` go to a second buffer, whose name ends in `.f32`.
+    A formula of an `argument` buffer is computed in the function that needs it. Values of type `f32` go to a second buffer, whose name ends in `.f32`.
   }];
 }
 

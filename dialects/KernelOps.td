@@ -90,19 +90,22 @@ def Kernel_BufferOp : Kernel_MemberOp<"buffer", [Kernel_Named]> {
     | Attribute | Meaning |
     |---|---|
     | `state` | It holds the concentrations at which kernels are evaluated. |
+    | `clock` | It holds the share of the call that has passed, and changes with the state. |
+    | `argument` | It is filled just before a kernel runs, so that kernel computes the formulas of it. |
     | `transient` | It shares its memory with the other transient buffers of its type. |
     | `items` | The index in the host's array of each element, where that is not its own. |
     | `at` | Its first byte in the cell's workspace. |
   }];
-  let arguments = (ins StrAttr:$name, UnitAttr:$state, UnitAttr:$transient,
+  let arguments = (ins StrAttr:$name, UnitAttr:$state, UnitAttr:$clock, UnitAttr:$argument,
+      UnitAttr:$transient,
       OptionalAttr<Kernel_Counts>:$items,
       OptionalAttr<ConfinedAttr<I64Attr, [IntNonNegative]>>:$offset);
   let results = (outs Kernel_Buffer:$result);
   let builders = [
     OpBuilder<(ins "::llvm::StringRef":$name, "::mlir::Type":$element, "int64_t":$size)>];
   let assemblyFormat = [{
-    $name (`state` $state^)? (`transient` $transient^)? (`items` $items^)? (`at` $offset^)?
-    attr-dict `:` type($result)
+    $name (`state` $state^)? (`clock` $clock^)? (`argument` $argument^)? (`transient` $transient^)?
+    (`items` $items^)? (`at` $offset^)? attr-dict `:` type($result)
   }];
   let extraClassDeclaration = [{
     int64_t getSize() { return getType().getNumElements(); }
@@ -144,6 +147,9 @@ def Kernel_TermsOp : Kernel_MemberOp<"terms", Kernel_OneBlock # [Kernel_Named]> 
   let description = [{
     Holds a `kernel.term` for each reaction, or for each part of a derivative. Sums
     are formed in the order of the terms, whatever form the code takes.
+
+    Between the terms of `kernel.tendencies` may stand `arith.mulf` and `math.fma`. They
+    build factors that are sums themselves, and their results never reach a buffer.
   }];
   let results = (outs Kernel_TermsType:$result);
   let regions = (region SizedRegion<1>:$bodyRegion);
@@ -268,8 +274,10 @@ def Kernel_FluxesOp : Kernel_KernelOp<"fluxes"> {
 
 def Kernel_TendenciesOp : Kernel_KernelOp<"tendencies"> {
   let summary = "Sums terms into the rows of a vector";
-  let arguments = (ins Kernel_TermsType:$terms, Kernel_Buffer:$tendencies);
-  let assemblyFormat = "$terms `->` $tendencies attr-dict `:` type($tendencies)";
+  let description = [{ The first `keeping` rows start from what they hold, and the others from 0. }];
+  let arguments = (ins Kernel_TermsType:$terms, Kernel_Buffer:$tendencies,
+                       DefaultValuedAttr<Kernel_Count, "0">:$keeping);
+  let assemblyFormat = "$terms `->` $tendencies (`keeping` $keeping^)? attr-dict `:` type($tendencies)";
 }
 
 def Kernel_JacobianOp : Kernel_KernelOp<"jacobian"> {
@@ -328,6 +336,15 @@ def Kernel_SolveLowerOp : Kernel_KernelOp<"solve_lower"> {
 
 def Kernel_SolveUpperOp : Kernel_KernelOp<"solve_upper"> {
   let summary = "The backward substitution, in place";
+  let arguments = (ins Kernel_MatrixType:$matrix, Kernel_Buffer:$x);
+  let assemblyFormat = "$matrix `->` $x attr-dict `:` type($x)";
+}
+
+def Kernel_SolveTransposedOp : Kernel_KernelOp<"solve_transposed"> {
+  let summary = "Both substitutions with the transpose of the factors, in place";
+  let description = [{
+    `x = (shift I - J)^-T x`. Auxiliary unknowns have 0 on the right-hand side.
+  }];
   let arguments = (ins Kernel_MatrixType:$matrix, Kernel_Buffer:$x);
   let assemblyFormat = "$matrix `->` $x attr-dict `:` type($x)";
 }

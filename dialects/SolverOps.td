@@ -89,4 +89,12 @@ def Solver_LengthOp : Solver_Op<"length", [Pure]> {
   let assemblyFormat = "$storage attr-dict";
 }
 
+def Solver_SlotOp : Solver_Op<"slot", [Pure]> {
+  let summary = "Where storage begins, as an index into the workspace";
+  let description = [{ The index counts doubles. Storage lies in the order of its declarations. }];
+  let arguments = (ins FlatSymbolRefAttr:$storage);
+  let results = (outs Index:$result);
+  let assemblyFormat = "$storage attr-dict";
+}
+
 #endif // SOLVER_OPS_TD

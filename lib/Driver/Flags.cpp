@@ -38,9 +38,10 @@ PipelineOptions CodeFlags::getOptions() const {
           .vectorize = {.width = width}};
 }
 
-std::unique_ptr<Engine> SolverFlags::load(ModuleOp module,
-                                          StringRef gpu) const {
+std::unique_ptr<Engine> SolverFlags::load(ModuleOp module, StringRef gpu,
+                                          const Extras &extras) const {
   PipelineOptions options = code.getOptions();
+  options.extras = extras;
   options.solver.openMP = gpu.empty();
   return Engine::load(module, options, noCache ? "" : getDefaultCacheFolder(),
                       gpu);

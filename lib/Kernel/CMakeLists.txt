@@ -1,14 +1,23 @@
 chem_library(ChemKernel
+  AddAdjoint.cpp
+  AddTangent.cpp
+  ChainRule.cpp
   ChooseForms.cpp
   Differentiate.cpp
+  Directions.cpp
+  Extension.cpp
   Floors.cpp
   Gradients.cpp
+  IntegrateRates.cpp
   KernelDialect.cpp
   LayOutBuffers.cpp
   NarrowPrecision.cpp
   OutlineCoefficients.cpp
+  Parameters.cpp
   Pattern.cpp
+  RampConditions.cpp
   ScheduleKernels.cpp
+  Stage.cpp
   Verifiers.cpp
   LINK ChemAnalysis
 )

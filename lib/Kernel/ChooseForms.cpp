@@ -17,8 +17,10 @@ namespace chem::kernel {
 
 static uint64_t countOperations(Value terms) {
   uint64_t count = 0;
-  terms.getDefiningOp()->walk([&](TermOp term) {
-    count += term.getFactors().size() - 1 + term.getRows().size();
+  terms.getDefiningOp()->walk([&](Operation *op) {
+    if (auto term = dyn_cast<TermOp>(op))
+      count += term.getFactors().size() - 1 + term.getRows().size();
+    count += isa<arith::MulFOp, math::FmaOp>(op);
   });
   return count;
 }
@@ -54,6 +56,11 @@ static uint64_t countOperations(Operation *kernel) {
       .Case([](SolveLowerOp op) {
         return sumOverPivots(
             op.getMatrix(), [](uint64_t below, uint64_t) { return below + 2; });
+      })
+      .Case([](SolveTransposedOp op) {
+        return sumOverPivots(
+            op.getMatrix(),
+            [](uint64_t below, uint64_t right) { return below + right + 1; });
       })
       .Case([](SolveUpperOp op) {
         return sumOverPivots(op.getMatrix(),

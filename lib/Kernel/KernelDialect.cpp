@@ -91,8 +91,50 @@ std::optional<unsigned> getStateIndex(Value value) {
 
 DenseSet<Value> findChangingValues(SystemOp system) {
   return findDependents(*system.getBody(), [](Operation *op) {
-    return isa<ElementOp>(op) && getStateIndex(op->getResult(0));
+    auto element = dyn_cast<ElementOp>(op);
+    BufferOp buffer = element ? element.getBufferOp() : nullptr;
+    return buffer &&
+           (buffer.getState() || buffer.getClock() || buffer.getArgument());
   });
+}
+
+DenseSet<Value> findArgumentValues(SystemOp system) {
+  return findDependents(*system.getBody(), [](Operation *op) {
+    auto element = dyn_cast<ElementOp>(op);
+    return element && element.getBufferOp().getArgument();
+  });
+}
+
+SmallVector<Operation *> sliceFormulas(SystemOp system, ValueRange values,
+                                       function_ref<bool(Value)> isGiven) {
+  DenseSet<Value> needed(values.begin(), values.end());
+  SmallVector<Operation *> ops;
+  for (Operation &op : llvm::reverse(*system.getBody())) {
+    Value value = op.getNumResults() == 1 ? op.getResult(0) : Value();
+    if (!value || !needed.contains(value) || isElementOrConstant(value) ||
+        (isGiven && isGiven(value)))
+      continue;
+    needed.insert_range(op.getOperands());
+    ops.push_back(&op);
+  }
+  std::reverse(ops.begin(), ops.end());
+  return ops;
+}
+
+SmallVector<Value> getOutsideOperands(TermsOp terms) {
+  SmallVector<Value> operands;
+  for (Operation &op : *terms.getBody())
+    for (Value operand : op.getOperands())
+      if (operand.getParentBlock() != terms.getBody())
+        operands.push_back(operand);
+  return operands;
+}
+
+void eraseDeadOps(Block &block) {
+  // Backwards, so that one sweep takes whole chains.
+  for (Operation &op : llvm::make_early_inc_range(llvm::reverse(block)))
+    if (isOpTriviallyDead(&op))
+      op.erase();
 }
 
 bool isElementOrConstant(Value value) {
@@ -141,9 +183,9 @@ void ElementOp::getAsmResultNames(OpAsmSetValueNameFn setName) {
 
 void TermsOp::getAsmResultNames(OpAsmSetValueNameFn setName) {
   auto terms = getOps<TermOp>();
-  setName(getResult(), !terms.empty() && (*terms.begin()).getColumn()
-                           ? "partials"
-                           : "reactions");
+  bool isFirst = *(*this)->getBlock()->getOps<TermsOp>().begin() == *this;
+  bool isMatrix = !terms.empty() && (*terms.begin()).getColumn();
+  setName(getResult(), isMatrix ? "partials" : isFirst ? "reactions" : "terms");
 }
 
 void DerivativeOp::getAsmResultNames(OpAsmSetValueNameFn setName) {

@@ -61,7 +61,8 @@ void Narrower::keepOnlyIntegration() {
     auto buffer = dyn_cast<BufferOp>(op);
     if (isa<NamesOp>(op) || (function && !function.getHot()) ||
         (selection && selection.getName() == "coefficients") ||
-        (buffer && buffer.getTransient() && buffer->use_empty()))
+        (buffer && buffer.getTransient() && buffer->use_empty()) ||
+        (isa<TermsOp>(op) && op.use_empty()))
       op.erase();
   }
 }
@@ -226,6 +227,12 @@ struct NarrowPrecisionPass
       system.emitOpError(
           "can be narrowed only from f64, between --chem-differentiate and "
           "--chem-outline-coefficients");
+      return signalPassFailure();
+    }
+    if (findBuffer(system, "clock") || findBuffer(system, "stage.k")) {
+      emitError(
+          UnknownLoc::get(&getContext()),
+          "derivatives, integrated rates and ramps need double precision");
       return signalPassFailure();
     }
     OpBuilder builder(&getContext());

@@ -25,10 +25,12 @@ struct Classes {
 } // namespace
 
 /// A value that depends on the state is computed with each tendency, or with
-/// each Jacobian if only that needs it. All others are parameters, and so are
-/// the operands that they give to the former.
+/// each Jacobian if only that needs it. One that depends on an argument is left
+/// to its kernel. All others are parameters, and so are the operands that they
+/// give to the former.
 static Classes classifyValues(SystemOp system) {
   DenseSet<Value> changing = findChangingValues(system), needed;
+  DenseSet<Value> ofArguments = findArgumentValues(system);
   Classes classes;
   // Returns whether the value is a changing one that nothing has needed so far.
   auto require = [&](Value value) {
@@ -42,11 +44,12 @@ static Classes classifyValues(SystemOp system) {
   for (bool takesSlopes : {false, true}) {
     system.walk([&](Operation *op) {
       auto term = dyn_cast<TermOp>(op);
-      if (!isa<TermOp, SelectionOp>(op) ||
+      if (!(isa<SelectionOp>(op) || isa<TermsOp>(op->getParentOp())) ||
           takesSlopes != (term && term.getColumn()))
         return;
       for (Value value : op->getOperands())
-        if (require(value))
+        if (value.getParentBlock() == system.getBody() && require(value) &&
+            !ofArguments.contains(value))
           (takesSlopes ? classes.changingSlopes : classes.changingRates)
               .insert(value);
     });
@@ -57,36 +60,19 @@ static Classes classifyValues(SystemOp system) {
   return classes;
 }
 
-/// The ops that compute `values` from elements and constants, in order.
-static SmallVector<Operation *> slice(SystemOp system, ArrayRef<Value> values) {
-  DenseSet<Value> needed(llvm::from_range, values);
-  SmallVector<Operation *> ops;
-  for (Operation &op : llvm::reverse(*system.getBody())) {
-    if (op.getNumResults() != 1 || !needed.contains(op.getResult(0)) ||
-        isElementOrConstant(op.getResult(0)))
-      continue;
-    needed.insert_range(op.getOperands());
-    ops.push_back(&op);
-  }
-  std::reverse(ops.begin(), ops.end());
-  return ops;
-}
-
-/// Adds a buffer for `values` and a kernel of `function` that fills it, and has
-/// all their users read the buffer.
-static void outline(FuncOp function, StringRef name, Type real,
+/// Adds a buffer for `values`, has all their users read that, and builds a
+/// kernel that fills it.
+static void outline(ImplicitLocOpBuilder builder, StringRef name, Type real,
                     ArrayRef<Value> values, Value scratch) {
-  auto system = cast<SystemOp>(function->getParentOp());
+  auto system = builder.getBlock()->getParent()->getParentOfType<SystemOp>();
   auto top =
       ImplicitLocOpBuilder::atBlockBegin(system.getLoc(), system.getBody());
   auto buffer = BufferOp::create(top, name, real, values.size());
 
-  auto builder =
-      ImplicitLocOpBuilder::atBlockEnd(system.getLoc(), function.getBody());
   builder.createBlock(
       &CoefficientsOp::create(builder, buffer, scratch).getBodyRegion());
   IRMapping copies;
-  for (Operation *op : slice(system, values))
+  for (Operation *op : sliceFormulas(system, values))
     builder.clone(*op, copies);
 
   SmallVector<Value> results;
@@ -112,14 +98,31 @@ static void outline(SystemOp system, StringRef name, ArrayRef<Value> values,
                     Value scratch) {
   auto builder =
       ImplicitLocOpBuilder::atBlockEnd(system.getLoc(), system.getBody());
-  auto function = FuncOp::create(builder, name, /*isHot=*/true);
+  builder.setInsertionPointToEnd(
+      FuncOp::create(builder, name, /*isHot=*/true).getBody());
   SmallVector<Value> doubles, singles;
   for (Value value : values)
     (value.getType().isF32() ? singles : doubles).push_back(value);
-  outline(function, name, builder.getF64Type(), doubles, scratch);
+  outline(builder, name, builder.getF64Type(), doubles, scratch);
   if (!singles.empty())
-    outline(function, (name + ".f32").str(), builder.getF32Type(), singles,
+    outline(builder, (name + ".f32").str(), builder.getF32Type(), singles,
             scratch);
+}
+
+/// What is left to compute by now depends on arguments.
+static void outlineBeforeKernels(FuncOp function) {
+  unsigned count = 0;
+  for (auto kernel : llvm::to_vector(function.getOps<TendenciesOp>())) {
+    auto terms = kernel.getTerms().getDefiningOp<TermsOp>();
+    llvm::SetVector<Value> values;
+    for (Value value : terms ? getOutsideOperands(terms) : SmallVector<Value>())
+      if (!isElementOrConstant(value))
+        values.insert(value);
+    if (!values.empty())
+      outline(ImplicitLocOpBuilder(kernel.getLoc(), kernel),
+              (function.getName() + ".formulas." + Twine(count++)).str(),
+              values.front().getType(), values.getArrayRef(), /*scratch=*/{});
+  }
 }
 
 static void outlineCoefficients(SystemOp system) {
@@ -134,11 +137,9 @@ static void outlineCoefficients(SystemOp system) {
           /*scratch=*/{});
   outline(system, "changing_slopes", classes.changingSlopes.getArrayRef(),
           /*scratch=*/{});
-  // Backwards, so that one sweep takes whole chains.
-  for (Operation &op :
-       llvm::make_early_inc_range(llvm::reverse(*system.getBody())))
-    if (isOpTriviallyDead(&op))
-      op.erase();
+  for (auto function : system.getOps<FuncOp>())
+    outlineBeforeKernels(function);
+  eraseDeadOps(*system.getBody());
 }
 
 namespace {

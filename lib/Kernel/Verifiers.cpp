@@ -120,6 +120,10 @@ LogicalResult SystemVerifier::verifyPlaces() {
 
 LogicalResult SystemVerifier::verify(TermsOp op) {
   for (Operation &inner : *op.getBody()) {
+    if (isa<arith::MulFOp, math::FmaOp>(inner) &&
+        llvm::all_of(op->getUsers(), llvm::IsaPred<TendenciesOp>) &&
+        inner.getResult(0).getType().isF64())
+      continue;
     auto term = dyn_cast<TermOp>(inner);
     if (!term)
       return inner.emitOpError("cannot stand among terms");
@@ -288,6 +292,9 @@ LogicalResult SystemVerifier::verifyKernel(Operation *op) {
       })
       .Case([](TendenciesOp op) -> LogicalResult {
         auto buffer = op.getTendencies().getDefiningOp<BufferOp>();
+        if (op.getKeeping() > buffer.getSize())
+          return op.emitOpError()
+                 << "keeps more rows than '" << buffer.getName() << "' has";
         for (TermOp term : getTerms(op.getTerms()))
           if (term.getColumn() ||
               llvm::any_of(term.getRows(), [&](int32_t row) {
@@ -303,7 +310,7 @@ LogicalResult SystemVerifier::verifyKernel(Operation *op) {
             succeeded(verifySize(op, op.getX(), countUnknowns(op.getMatrix()),
                                  "unknowns")));
       })
-      .Case([&](SolveUpperOp op) {
+      .Case<SolveUpperOp, SolveTransposedOp>([&](auto op) {
         return verifySize(op, op.getX(), countUnknowns(op.getMatrix()),
                           "unknowns");
       })

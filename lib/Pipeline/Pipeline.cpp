@@ -26,11 +26,20 @@ bool chem::isVerifyingAskedFor() {
 }
 
 static void addKernelPasses(OpPassManager &passes,
-                            const LowerToKernelsOptions &options) {
+                            const LowerToKernelsOptions &options,
+                            const Extras &extras = {}) {
   passes.addPass(createConvertToKernels());
   // Before differentiation, so that the slopes are those of the floored rates.
   passes.addPass(createFloorConcentrations());
   passes.addPass(createDifferentiate());
+  if (extras.ramps)
+    passes.addPass(createRampConditions({extras.rampedInputs}));
+  if (extras.integratedRates)
+    passes.addPass(createIntegrateRates());
+  if (extras.tangent)
+    passes.addPass(createAddTangent());
+  if (extras.adjoint)
+    passes.addPass(createAddAdjoint());
   passes.addPass(createNarrowPrecision({options.precision}));
   passes.addPass(createOutlineCoefficients());
   passes.addPass(createChooseForms({options.unrollLimit}));
@@ -73,7 +82,7 @@ void chem::buildKernelPipeline(OpPassManager &passes,
   }
   // After CSE, so that a sum that rates share becomes one auxiliary.
   passes.addPass(createFactorizeJacobian());
-  addKernelPasses(passes, options.kernels);
+  addKernelPasses(passes, options.kernels, options.extras);
 }
 
 void chem::buildPipeline(OpPassManager &passes,

@@ -1,7 +1,9 @@
 chem_library(ChemRun
   Cache.cpp
+  CellBatch.cpp
   Cells.cpp
   Csv.cpp
+  Derivatives.cpp
   Engine.cpp
   RunCells.cpp
   Warnings.cpp

@@ -10,57 +10,17 @@
 #include "llvm/ADT/StringExtras.h"
 
 #include <cmath>
-#include <limits>
 #include <map>
-#include <numeric>
 
 using namespace mlir;
 using namespace chem;
-
-CellBatch::CellBatch(const Layout &layout)
-    : widths{layout.species.size(), std::size(allQuantities),
-             layout.inputs.size(),
-             layout.hostCoefficients.empty() ? 0 : layout.reactions.size(), 1} {
-}
-
-void CellBatch::resize(size_t cells) {
-  count = cells;
-  // A value that is read without having been given must not pass for a number.
-  for (auto [part, width] : llvm::zip(parts, widths))
-    part.resize(cells * width, std::numeric_limits<double>::quiet_NaN());
-}
-
-size_t CellBatch::getBytesPerCell() const {
-  return sizeof(double) *
-         std::accumulate(widths.begin(), widths.end(), size_t(0));
-}
-
-chem_cells CellBatch::describe() {
-  auto array = [&](Part part, unsigned first = 0) {
-    return chem_array{parts[part].empty() ? nullptr : &parts[part][first],
-                      int64_t(widths[part]), 1};
-  };
-  auto environment = [&](Quantity quantity) {
-    return array(Environment, unsigned(quantity));
-  };
-  return {.size = sizeof(chem_cells),
-          .count = int64_t(count),
-          .concentrations = array(Concentrations),
-          .temperature = environment(Quantity::Temperature),
-          .pressure = environment(Quantity::Pressure),
-          .air = hasAir ? environment(Quantity::Air) : chem_array{},
-          .zenith = environment(Quantity::Zenith),
-          .inputs = array(Inputs),
-          .host_coefficients = array(HostCoefficients),
-          .step = array(Step)};
-}
 
 static bool isColumnName(StringRef text) {
   std::string name = StringRef(withoutBlanks(text)).upper();
   auto [group, rest] = StringRef(name).split('.');
   return name == "STEP" ||
          (!rest.empty() &&
-          llvm::is_contained({"CONC", "ENV", "INPUT", "K"}, group));
+          llvm::is_contained({"CONC", "ENV", "INPUT", "K", "END"}, group));
 }
 
 namespace chem {
@@ -127,6 +87,11 @@ ColumnMatcher::ColumnMatcher(CellsReader &reader, const Layout &layout)
   for (HostCoefficientOp op : layout.hostCoefficients)
     add("K." + Twine(op.getReaction()),
         Target{CellBatch::HostCoefficients, op.getReaction() - 1});
+  for (size_t index = 0, count = known.size(); index < count; ++index)
+    if (auto [name, target, isOverruled] = Known(known[index]);
+        target && (target->part != CellBatch::Concentrations ||
+                   target->item >= layout.integratedCount))
+      add("END." + name, Target{CellBatch::getEnd(target->part), target->item});
   add("STEP", Target{CellBatch::Step, 0});
   // So that a result can be the next run's input.
   add("STATUS", std::nullopt);
@@ -169,11 +134,20 @@ void ColumnMatcher::match(size_t column) {
       error(loc) << "column '" << field.text << "' repeats column "
                  << first->second + 1;
     reader.columns.push_back({column, *entry->target});
+    reader.names.insert(entry->name);
     return;
   }
 
   auto [group, rest] = StringRef(field.text).split('.');
   std::string kind = group.trim().upper();
+  // As STATUS.
+  if (kind == "IRR" || kind == "MEAN")
+    return;
+  if (kind == "END" && find(rest)) {
+    error(loc) << "only a condition, an input, a host coefficient or a fixed "
+                  "species that the host gives can have a value at the end";
+    return;
+  }
   unsigned reaction = 0;
   if (kind == "INPUT" ||
       (kind == "K" && llvm::to_integer(rest.trim(), reaction, 10) &&
@@ -206,6 +180,8 @@ void ColumnMatcher::requireColumns() {
     error(getHeaderLoc())
         << "the rates need 'ENV.air', or else 'ENV.temperature' and "
            "'ENV.pressure'";
+  if (!reader.hasAir && reader.hasColumn("END.ENV.air"))
+    error(getHeaderLoc()) << "'END.ENV.air' needs 'ENV.air'";
 
   auto isRequired = [&](Target target) {
     if (target.part == CellBatch::Environment)
@@ -216,7 +192,7 @@ void ColumnMatcher::requireColumns() {
       return !species.isIntegrated() && !species.getInitial() &&
              layout.isNeeded(species);
     }
-    return target.part != CellBatch::Step;
+    return target.part < CellBatch::Step;
   };
   std::vector<std::string> missing;
   for (const Known &each : known)
@@ -281,6 +257,7 @@ LogicalResult CellsReader::read(CellBatch &batch, size_t limit) {
   batch.resize(0);
   batch.hasAir = hasAir;
   lines.clear();
+  bool ramps = hasRamps();
   CsvReader::Row row;
   for (size_t cell = 0; cell < limit; ++cell) {
     if (failed(csv.readRow(row)))
@@ -291,11 +268,20 @@ LogicalResult CellsReader::read(CellBatch &batch, size_t limit) {
     lines.push_back(row.front().line);
     for (auto [value, target] : defaults)
       batch.get(target.part, cell)[target.item] = value;
-    for (auto [column, target] : columns) {
-      std::optional<double> value = csv.getNumber(row, column);
-      if (!value)
-        return failure();
-      batch.get(target.part, cell)[target.item] = *value;
+    for (bool atEnd : {false, true}) {
+      for (auto [column, target] : columns) {
+        if (atEnd != (target.part > CellBatch::Step))
+          continue;
+        std::optional<double> value = csv.getNumber(row, column);
+        if (!value)
+          return failure();
+        batch.get(target.part, cell)[target.item] = *value;
+      }
+      // What has no value at the end stays as it is.
+      for (unsigned part = 0; !atEnd && ramps && part < CellBatch::Step; ++part)
+        llvm::copy(
+            batch.get(CellBatch::Part(part), cell),
+            batch.get(CellBatch::getEnd(CellBatch::Part(part)), cell).begin());
     }
   }
   return success();
@@ -318,7 +304,9 @@ std::string CellsReader::findUnusable(CellBatch &batch, size_t cell) const {
   for (auto [column, target] : columns) {
     double value = batch.get(target.part, cell)[target.item];
     auto is = [&](Quantity quantity) {
-      return target == Target{CellBatch::Environment, unsigned(quantity)};
+      return (target.part == CellBatch::Environment ||
+              target.part == CellBatch::EndEnvironment) &&
+             target.item == unsigned(quantity);
     };
     bool hasNoSign = target.part == CellBatch::Step || is(Quantity::Pressure) ||
                      is(Quantity::Air);

@@ -69,6 +69,9 @@ Error Engine::link(bool needsOpenMP, bool isForGPU) {
   bind(find, "find");
   bind(workspaceBytes, "workspace_bytes");
   bind(integrate, "integrate");
+  bind(tangent, "tangent");
+  bind(adjoint, "adjoint");
+  bind(reactivities, "reactivities");
   bind(coefficients, "coefficients");
   bind(fluxes, "fluxes");
   bind(tendencies, "tendencies");

@@ -23,7 +23,9 @@ public:
 
 private:
   LogicalResult integrate();
+  void writeResult(size_t cell, StringRef status);
   LogicalResult evaluate();
+  std::vector<std::string> getHeader() const;
   LogicalResult check(int status);
   void reportFailure(size_t cell, const Twine &reason);
   void warnOfSuspectCell(size_t cell, ArrayRef<double> start,
@@ -39,9 +41,14 @@ private:
   CellsReader &reader;
   const CellsTask &task;
   raw_ostream &os;
-  CellBatch batch{layout};
+  CellBatch batch{layout, reader.hasRamps()};
   /// The columns of numbers that come from the engine.
   std::vector<std::string> columns;
+  /// For each cell, the integrated rates and then the mean concentrations.
+  std::vector<double> integrals;
+  size_t integralCount = task.integratesRates
+                             ? layout.reactions.size() + layout.integratedCount
+                             : 0;
   size_t cellsBefore = 0, failureCount = 0, promotedCount = 0;
   chem_options options = task.options;
   int32_t driverError = 0;
@@ -56,7 +63,7 @@ constexpr size_t reportedFailures = 20;
 Runner::Runner(const Engine &engine, const Layout &layout, CellsReader &reader,
                const CellsTask &task, raw_ostream &os)
     : engine(engine), layout(layout), reader(reader), task(task), os(os) {
-  if (task.kind == CellsTask::Integrate || task.kind == CellsTask::Tendencies) {
+  if (task.kind != CellsTask::Coefficients && task.kind != CellsTask::Fluxes) {
     for (unsigned i = 0; i < layout.integratedCount; ++i)
       columns.push_back(std::string("CONC.") + engine.name(CHEM_VARIABLES, i));
     return;
@@ -136,6 +143,24 @@ void Runner::warnOfSuspectCell(size_t cell, ArrayRef<double> start,
   }
 }
 
+void Runner::writeResult(size_t cell, StringRef status) {
+  if (const Derivatives *derivatives = task.derivatives) {
+    for (auto [row, name] : llvm::enumerate(derivatives->rows)) {
+      os << cellsBefore + cell + 1 << ',' << escapeCsv(name) << ',';
+      writeNumbers(derivatives->getRow(cell, row));
+      os << ',' << status << '\n';
+    }
+    return;
+  }
+  std::vector<double> numbers =
+      batch.get(CellBatch::Concentrations, cell).take_front(columns.size());
+  llvm::append_range(
+      numbers, ArrayRef(integrals).slice(cell * integralCount, integralCount));
+  numbers.push_back(batch.get(CellBatch::Step, cell).front());
+  writeNumbers(numbers);
+  os << ',' << status << '\n';
+}
+
 LogicalResult Runner::integrate() {
   std::vector<int32_t> statuses(batch.size()), blamed(batch.size()),
       negative(batch.size());
@@ -143,6 +168,12 @@ LogicalResult Runner::integrate() {
                              .status = statuses.data(),
                              .blamed_species = blamed.data(),
                              .negative_coefficient = negative.data()};
+  integrals.resize(batch.size() * integralCount);
+  if (!integrals.empty()) {
+    statistics.integrated_rates = {integrals.data(), int64_t(integralCount), 1};
+    statistics.mean_concentrations = statistics.integrated_rates;
+    statistics.mean_concentrations.data += layout.reactions.size();
+  }
   chem_cells cells = batch.describe();
   std::vector<double> &concentrations = batch.get(CellBatch::Concentrations),
                       &steps = batch.get(CellBatch::Step);
@@ -151,19 +182,19 @@ LogicalResult Runner::integrate() {
   for (unsigned round = 0; round < task.repeat; ++round) {
     llvm::copy(firstConcentrations, concentrations.begin());
     llvm::copy(firstSteps, steps.begin());
-    if (failed(check(
-            engine.integrate(&cells, task.seconds, &options, &statistics))))
+    if (failed(check(task.derivatives
+                         ? task.derivatives->integrate(cells, task.seconds,
+                                                       options, &statistics)
+                         : engine.integrate(&cells, task.seconds, &options,
+                                            &statistics))))
       return failure();
   }
 
   promotedCount += statistics.promoted_cells;
 
   for (size_t cell = 0; cell < batch.size(); ++cell) {
-    writeNumbers(
-        batch.get(CellBatch::Concentrations, cell).take_front(columns.size()));
     std::string status = getStatusName(statuses[cell]);
-    os << (columns.empty() ? "" : ",") << formatNumber(steps[cell]) << ','
-       << status << '\n';
+    writeResult(cell, status);
     if (statuses[cell] != CHEM_BAD_INPUT)
       warnOfSuspectCell(cell,
                         ArrayRef(firstConcentrations)
@@ -185,7 +216,8 @@ LogicalResult Runner::evaluate() {
   Engine::Evaluator evaluator =
       task.kind == CellsTask::Coefficients ? engine.coefficients
       : task.kind == CellsTask::Fluxes     ? engine.fluxes
-                                           : engine.tendencies;
+      : task.kind == CellsTask::Tendencies ? engine.tendencies
+                                           : engine.reactivities;
   std::vector<double> results(batch.size() * columns.size());
   chem_cells cells = batch.describe();
   chem_array array{results.data(), int64_t(columns.size()), 1};
@@ -207,20 +239,39 @@ LogicalResult Runner::evaluate() {
   return success();
 }
 
-FailureOr<size_t> Runner::run() {
-  options.driver_error = &driverError;
+std::vector<std::string> Runner::getHeader() const {
+  if (task.derivatives) {
+    std::vector<std::string> header = task.derivatives->getHeader();
+    header.insert(header.begin(), "cell");
+    header.emplace_back("STATUS");
+    return header;
+  }
   std::vector<std::string> header = columns;
+  if (task.integratesRates) {
+    for (size_t n = 1; n <= layout.reactions.size(); ++n)
+      header.push_back("IRR." + std::to_string(n));
+    for (unsigned i = 0; i < layout.integratedCount; ++i)
+      header.push_back(std::string("MEAN.") + engine.name(CHEM_VARIABLES, i));
+  }
   if (task.kind == CellsTask::Integrate)
     llvm::append_values(header, "STEP", "STATUS");
+  return header;
+}
+
+FailureOr<size_t> Runner::run() {
+  options.driver_error = &driverError;
   llvm::interleave(
-      header, os, [&](StringRef name) { os << escapeCsv(name); }, ",");
+      getHeader(), os, [&](StringRef name) { os << escapeCsv(name); }, ",");
   os << '\n';
 
   // Enough cells that few lanes idle at a batch's end, in bounded memory.
   size_t batchBytes = engine.device ? 1 << 30 : 32 << 20;
   size_t batchCells = engine.device ? 1 << 20 : 8192;
-  size_t limit =
-      std::clamp<size_t>(batchBytes / batch.getBytesPerCell(), 64, batchCells);
+  size_t cellBytes =
+      batch.getBytesPerCell() + sizeof(double) * integralCount +
+      (task.derivatives ? task.derivatives->getBytesPerCell() : 0);
+  size_t limit = std::clamp<size_t>(batchBytes / cellBytes,
+                                    task.derivatives ? 16 : 64, batchCells);
   for (;; cellsBefore += batch.size()) {
     if (failed(reader.read(batch, limit)))
       return failure();

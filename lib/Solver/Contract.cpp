@@ -6,6 +6,7 @@
 
 #include <cassert>
 #include <cstddef>
+#include <numeric>
 
 using namespace chem;
 using llvm::ArrayRef;
@@ -106,6 +107,32 @@ std::vector<StagePlan> Method::planStages() const {
   for (size_t stage = 0; stage < std::max<size_t>(endSample.size(), 1); ++stage)
     plans[stage].isKept = true;
   return plans;
+}
+
+std::vector<double> Method::getTicks() const {
+  std::vector<double> ticks{gamma};
+  for (const std::vector<double> &row : c)
+    ticks.push_back(
+        gamma * std::inner_product(row.begin(), row.end(), ticks.begin(), 1.0));
+  return ticks;
+}
+
+std::vector<double> Method::getStageTimes() const {
+  std::vector<double> ticks = getTicks(), times{0};
+  for (const std::vector<double> &row : a)
+    times.push_back(
+        std::inner_product(row.begin(), row.end(), ticks.begin(), 0.0));
+  return times;
+}
+
+std::vector<double> Method::getFluxWeights() const {
+  std::vector<double> weights = m;
+  for (size_t stage = m.size(); stage-- > 0;) {
+    weights[stage] *= gamma;
+    for (size_t earlier = 0; earlier < stage; ++earlier)
+      weights[earlier] += c[stage - 1][earlier] * weights[stage];
+  }
+  return weights;
 }
 
 unsigned Method::countEvaluations() const {

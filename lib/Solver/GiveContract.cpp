@@ -9,6 +9,7 @@
 #include "mlir/Dialect/Arith/IR/Arith.h"
 #include "mlir/Dialect/LLVMIR/LLVMDialect.h"
 #include "mlir/Dialect/SCF/IR/SCF.h"
+#include "llvm/ADT/StringSwitch.h"
 #include "llvm/Support/Format.h"
 
 using namespace mlir;
@@ -16,6 +17,10 @@ using namespace chem;
 
 static unsigned getGreatest(function_ref<unsigned(const Method &)> count) {
   return *llvm::max_element(llvm::map_to_vector(getMethods(), count));
+}
+
+static unsigned countMostStages() {
+  return getGreatest([](const Method &method) { return method.m.size(); });
 }
 
 std::string solver::spellContract() {
@@ -34,6 +39,8 @@ std::string solver::spellContract() {
   define("last_method", getMethods().size() - 1, "i64");
   define("default_rtol", llvm::format("%.17e", defaultRtol), "f64");
   define("default_max_steps", defaultMaxSteps, "i64");
+  define("default_checkpoints", defaultCheckpoints, "i64");
+  define("most_stages", countMostStages(), "i64");
   define("stored_stages", getGreatest(std::mem_fn(&Method::countStoredStages)),
          "i64");
   define("threads_per_block", threadsPerBlock, "index");
@@ -44,16 +51,43 @@ std::string solver::spellContract() {
   return line;
 }
 
+static void appendPadded(std::vector<double> &table, ArrayRef<double> row,
+                         size_t length) {
+  llvm::append_range(table, row);
+  table.resize(table.size() + length - row.size());
+}
+
+void solver::addTableaux(ModuleOp module) {
+  unsigned mostStages = countMostStages();
+  std::vector<double> a, c, ticks, times, fluxWeights;
+  for (const Method &method : getMethods()) {
+    auto addRows = [&](std::vector<double> &table,
+                       std::vector<std::vector<double>> rows,
+                       const std::vector<double> &last) {
+      rows.emplace(rows.begin());
+      rows.push_back(last);
+      rows.resize(mostStages + 1);
+      for (ArrayRef<double> row : rows)
+        appendPadded(table, row, mostStages);
+    };
+    addRows(a, method.a, method.m);
+    addRows(c, method.c, method.e);
+    appendPadded(ticks, method.getTicks(), mostStages);
+    appendPadded(times, method.getStageTimes(), mostStages);
+    appendPadded(fluxWeights, method.getFluxWeights(), mostStages);
+  }
+  ConstantWriter constants(module, module.getLoc());
+  constants.addTable("tableau.a", a);
+  constants.addTable("tableau.c", c);
+  constants.addTable("tableau.ticks", ticks);
+  constants.addTable("tableau.times", times);
+  constants.addTable("tableau.flux_weights", fluxWeights);
+}
+
 void solver::addMethodTables(ModuleOp module, bool isNarrow) {
-  unsigned mostStages =
-      getGreatest([](const Method &method) { return method.m.size(); });
+  unsigned mostStages = countMostStages();
   std::vector<int32_t> stages, arguments, used, kept;
   std::vector<double> gammas, errorOrders, endSamples, a, c;
-  auto appendPadded = [](std::vector<double> &table, ArrayRef<double> row,
-                         size_t length) {
-    llvm::append_range(table, row);
-    table.resize(table.size() + length - row.size());
-  };
   for (const Method &method : getMethods()) {
     stages.push_back(method.m.size());
     gammas.push_back(method.gamma);
@@ -124,7 +158,8 @@ static std::optional<Place> findInJob(StringRef path) {
       MEMBER(seconds),    MEMBER(task),        MEMBER(rtolStride),
       MEMBER(atolStride), MEMBER(leastAtol),   MEMBER(nextCell),
       MEMBER(nextThread), MEMBER(failures),    MEMBER(refusal),
-      MEMBER(leastRtol),  MEMBER(listedCells), MEMBER(promotedCells)};
+      MEMBER(leastRtol),  MEMBER(listedCells), MEMBER(promotedCells),
+      MEMBER(tangent),    MEMBER(adjoint),     MEMBER(end)};
 #undef MEMBER
   auto [outer, inner] = path.split('.');
   auto found = members.find(outer);
@@ -132,9 +167,13 @@ static std::optional<Place> findInJob(StringRef path) {
     return std::nullopt;
   if (inner.empty())
     return found->second;
+  StringRef type = llvm::StringSwitch<StringRef>(outer)
+                       .Cases({"tangent", "adjoint"}, "derivatives")
+                       .Case("end", "cells")
+                       .Default(outer);
   for (const StructDescription &description : getStructs())
     for (const StructDescription::Member &member : description.members)
-      if (description.name == outer && member.name == inner)
+      if (description.name == type && member.name == inner)
         return Place{found->second.offset + int32_t(member.offset),
                      int32_t(member.size)};
   return std::nullopt;

@@ -15,6 +15,7 @@
 #include "mlir/Parser/Parser.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSet.h"
+#include "llvm/Support/FormatVariadic.h"
 #include "llvm/Support/MemoryBuffer.h"
 
 using namespace mlir;
@@ -34,7 +35,26 @@ constexpr StringRef commonFiles[] = {
     "Storage.mlir",   "Arguments.mlir",   "Cell.mlir",       "Checks.mlir",
     "Describe.mlir",  "EntryPoints.mlir", "Error.mlir",      "Evaluate.mlir",
     "Overshoot.mlir", "Restart.mlir",     "Rosenbrock.mlir", "StepControl.mlir",
-    "Transfer.mlir"};
+    "Transfer.mlir",  "Extras.mlir",      "Report.mlir"};
+
+namespace {
+/// Text that is linked only to a module that has a certain kernel. The alias
+/// tells the rest of the text whether it is.
+struct Extra {
+  StringRef alias, kernel;
+  std::array<StringRef, 2> files;
+};
+} // namespace
+
+constexpr Extra extras[] = {
+    {"has_ramps", "kernel.drift", {"Ramps.mlir"}},
+    {"has_stages", "table.stage.k", {"Stages.mlir"}},
+    {"has_integrals", "kernel.integrands", {"Integrals.mlir"}},
+    {"has_tangent", "kernel.tangent.stage", {"Tangent.mlir"}},
+    {"has_adjoint",
+     "kernel.adjoint.stage",
+     {"Adjoint.mlir", "Checkpoints.mlir"}},
+    {"has_derivatives", "table.air_slopes", {"Derivatives.mlir"}}};
 
 std::optional<std::string> chem::choosePrefix(StringRef requested,
                                               StringAttr mechanismName) {
@@ -60,9 +80,9 @@ namespace {
 /// Parses files of the solver's text into one block.
 class TextReader {
 public:
-  TextReader(MLIRContext *context, StringRef folder, StringRef precision)
+  TextReader(MLIRContext *context, StringRef folder, StringRef choices)
       : config(context, /*verifyAfterParse=*/false), folder(folder),
-        aliases(solver::spellContract() + precision.str()) {}
+        aliases(solver::spellContract() + choices.str()) {}
 
   LogicalResult readPrelude();
   LogicalResult read(StringRef name) { return parse(name, load(name)); }
@@ -141,12 +161,20 @@ static LogicalResult linkSolver(ModuleOp module, StringRef prefix,
     precision =
         symbolizePrecision(module.getName().value_or("")).value_or(precision);
   bool isNarrow = precision != Precision::Double;
-  TextReader reader(module.getContext(), folder,
-                    solver::spellPrecision(precision, !inner.empty()));
+  std::string aliases = solver::spellPrecision(precision, !inner.empty());
+  SmallVector<StringRef> extraFiles;
+  for (const Extra &extra : extras) {
+    bool isThere = module.lookupSymbol(extra.kernel);
+    aliases += llvm::formatv("#{0} = {1} ", extra.alias, isThere);
+    for (StringRef file : extra.files)
+      if (isThere && !file.empty())
+        extraFiles.push_back(file);
+  }
+  TextReader reader(module.getContext(), folder, aliases);
   if (!chosen || failed(reader.readPrelude()))
     return failure();
   for (ArrayRef<StringRef> files :
-       {ArrayRef(commonFiles), ArrayRef(target.all),
+       {ArrayRef(commonFiles), ArrayRef(target.all), ArrayRef(extraFiles),
         isNarrow ? ArrayRef(target.narrow) : ArrayRef<StringRef>()})
     for (StringRef file : files)
       if (failed(reader.read(file)))
@@ -158,6 +186,8 @@ static LogicalResult linkSolver(ModuleOp module, StringRef prefix,
   if (failed(solver::placeStorage(module, reader.text)))
     return failure();
   solver::addMethodTables(module, isNarrow);
+  if (!extraFiles.empty())
+    solver::addTableaux(module);
 
   llvm::StringSet<> defined;
   for (auto function : module.getOps<func::FuncOp>()) {
@@ -230,8 +260,8 @@ struct LinkDeviceEntryPointsPass
       return signalPassFailure();
     for (auto function : module.getOps<func::FuncOp>()) {
       StringRef name = function.getName();
-      if (name.starts_with("table.") || name == "solver.get_bytes_per_thread" ||
-          name == "solver.get_list_bytes_per_cell" || name == "size.controlled")
+      if (name.starts_with("table.") || name.starts_with("launcher.") ||
+          name == "size.controlled")
         function.setPublic();
     }
   }

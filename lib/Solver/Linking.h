@@ -31,6 +31,9 @@ void mergeNarrowModule(mlir::ModuleOp inner);
 /// plans.
 void addMethodTables(mlir::ModuleOp module, bool isNarrow);
 
+/// Adds the functions `@tableau.*`, which give it the tableaux as they stand.
+void addTableaux(mlir::ModuleOp module);
+
 /// Defines `@evaluate_task`, which calls `@evaluate_<task>` for each task but
 /// integration.
 void addTaskDispatch(mlir::ModuleOp module);

@@ -166,6 +166,13 @@ LogicalResult StorageMap::expand(Operation *op) {
         return replace(Value(arith::ConstantIndexOp::create(
             builder, storage.getLength().value_or(1))));
       })
+      .Case([&](solver::SlotOp slot) {
+        solver::StorageOp storage = find(op, slot.getStorage());
+        if (!storage)
+          return failure();
+        return replace(Value(arith::ConstantIndexOp::create(
+            builder, int64_t(*storage.getOffset() / sizeof(double)))));
+      })
       .Default(success());
 }
 

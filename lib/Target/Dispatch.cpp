@@ -65,8 +65,12 @@ std::unique_ptr<Module> chem::linkVariants(std::vector<Variant> variants,
     return left.processor.getExtensionCount() <
            right.processor.getExtensionCount();
   });
-  StringMap<int64_t> dispatched{{(prefix + "_workspace_bytes").str(), 0}};
-  for (StringRef name : getTaskNames())
+  StringMap<int64_t> dispatched;
+  for (StringRef name : {"", "tangent_", "adjoint_"})
+    dispatched[(prefix + "_" + name + "workspace_bytes").str()] = 0;
+  SmallVector<StringRef> computing{"tangent", "adjoint"};
+  append_range(computing, getTaskNames());
+  for (StringRef name : computing)
     dispatched[(prefix + "_" + name).str()] = CHEM_UNSUPPORTED_CPU;
 
   std::unique_ptr<Module> linked;

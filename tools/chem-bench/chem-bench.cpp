@@ -7,7 +7,7 @@
 #include "Profile.h"
 #include "chem/Dialect/Units.h"
 #include "chem/Driver/Flags.h"
-#include "chem/Run/Cells.h"
+#include "chem/Run/Derivatives.h"
 #include "chem/Support/InitTool.h"
 
 #include "llvm/Support/FormatVariadic.h"
@@ -37,6 +37,8 @@ struct Flags {
                         "Compare a GPU of this kind with one core"};
   Flag<bool> sweep{"sweep", "",
                    "Write work and precision for all methods, as CSV"};
+  Flag<bool> derivatives{"derivatives", "",
+                         "Time the tangent, the adjoint and integrated rates"};
 };
 
 using Work = std::function<void()>;
@@ -54,6 +56,7 @@ public:
   void reportSolver();
   void reportCoefficients(const Engine &scalar);
   void reportDevice(const Engine &gpu);
+  void reportDerivatives(const Engine &extended, const CellsReader &reader);
   void sweep();
 
   /// The first status of a call that was not `CHEM_OK`.
@@ -260,6 +263,42 @@ void Benchmark::reportCoefficients(const Engine &scalar) {
   report("written rate by rate", times[2], times[3]);
 }
 
+/// Against the object that has none of them.
+void Benchmark::reportDerivatives(const Engine &extended,
+                                  const CellsReader &reader) {
+  constexpr size_t several = 8;
+  std::vector<std::string> scales;
+  for (size_t n = 0; n < several; ++n)
+    scales.push_back("LNK." + std::to_string(n % layout.reactions.size() + 1));
+  std::array all{Derivatives::ofParameters(scales.front(), extended, layout),
+                 Derivatives::ofParameters(scales, extended, layout),
+                 Derivatives::ofSpecies({extended.name(CHEM_VARIABLES, 0)},
+                                        extended, layout, reader)};
+  int64_t count = layout.reactions.size();
+  std::vector<double> rates(count * start.size());
+  chem_statistics statistics{.size = sizeof(chem_statistics),
+                             .integrated_rates = {rates.data(), count, 1}};
+  std::vector<Work> jobs{
+      [&] { integrate(options); },
+      [&] {
+        restart();
+        chem_cells cells = batch.describe();
+        check(extended.integrate(&cells, flags.time, &options, &statistics));
+      }};
+  for (std::optional<Derivatives> &each : all)
+    jobs.emplace_back([&] {
+      restart();
+      check(each->integrate(batch.describe(), flags.time, options, nullptr));
+    });
+  std::vector<double> times = time(jobs);
+  constexpr StringLiteral names[] = {"integration", "with integrated rates",
+                                     "with 1 direction", "with 8 directions",
+                                     "with a gradient"};
+  for (auto [name, took] : llvm::zip(names, times))
+    outs() << formatv("{0,-21} {1,9:f2} us/cell, {2:f2} solves\n", name, took,
+                      took / times[0]);
+}
+
 void Benchmark::sweep() {
   outs() << "method,rtol,us_per_cell,steps,median_error,p99_error\n";
   for (int64_t method = CHEM_ROS2; method < std::ssize(getMethods());
@@ -289,8 +328,12 @@ static LogicalResult run(Flags &flags, Session &session) {
   std::optional<chem_options> options =
       flags.solver.getOptions(layout, session);
   std::optional<CellsReader> reader = CellsReader::open(flags.cells, layout);
+  if (!options || !reader)
+    return failure();
+  if (reader->hasRamps())
+    return session.error() << "chem-bench takes no 'END.' columns";
   CellBatch cells(layout);
-  if (!options || !reader || failed(reader->read(cells, SIZE_MAX)))
+  if (failed(reader->read(cells, SIZE_MAX)))
     return failure();
   size_t distinct = cells.size();
   if (distinct == 0)
@@ -313,6 +356,15 @@ static LogicalResult run(Flags &flags, Session &session) {
   benchmark.solveReference();
   if (flags.sweep) {
     benchmark.sweep();
+  } else if (flags.derivatives) {
+    if (layout.reactions.empty() || layout.integratedCount == 0)
+      return session.error() << "the mechanism has nothing to differentiate";
+    std::unique_ptr<Engine> extended = flags.solver.load(
+        *module, /*gpu=*/"",
+        {.tangent = true, .adjoint = true, .integratedRates = true});
+    if (!extended)
+      return failure();
+    benchmark.reportDerivatives(*extended, *reader);
   } else if (flags.gpu.isGiven()) {
     std::unique_ptr<Engine> gpu = flags.solver.load(*module, flags.gpu);
     if (!gpu)

@@ -24,8 +24,20 @@ struct Flags {
                      "Rate coefficients"),
           clEnumValN(CellsTask::Fluxes, "fluxes", "Each reaction's rate"),
           clEnumValN(CellsTask::Tendencies, "tendencies",
-                     "Each species' change"))};
+                     "Each species' change"),
+          clEnumValN(CellsTask::Reactivities, "reactivities",
+                     "Each species' rate of loss as a reactant, in 1/s"))};
   Flag<double> time{"time", "seconds", "Integrate for this long"};
+  ListFlag tangent{"tangent", "parameter",
+                   "Write the results' derivatives by these, such as LNK.3"};
+  Flag<bool> errorControl{"tangent-error-control", "",
+                          "Keep those within the tolerances too"};
+  ListFlag adjoint{"adjoint", "species",
+                   "Write the derivatives of these by all parameters"};
+  Flag<unsigned> checkpoints{"checkpoints", "count",
+                             "States that the adjoint keeps (default: 128)"};
+  Flag<bool> integratedRates{"integrated-rates", "",
+                             "Add integrated rates and mean concentrations"};
   Flag<unsigned> repeat{"repeat", "count",
                         "Do the same work this often, for timing", cl::init(1)};
   Flag<std::string> gpu{"gpu", "name",
@@ -48,7 +60,29 @@ static std::string getReplayStem(StringRef output) {
   return (stem + ".").str();
 }
 
+static LogicalResult checkExtras(const Flags &flags, Session &session) {
+  int count = !flags.tangent.empty() + !flags.adjoint.empty() +
+              flags.integratedRates.getValue();
+  if (count > 1)
+    return session.error()
+           << "give only one of --tangent, --adjoint and --integrated-rates";
+  if (count == 1 && !(flags.cells.isGiven() && flags.time.isGiven()))
+    return session.error()
+           << "--tangent, --adjoint and --integrated-rates need --cells and "
+              "--time; the box model has --sensitivity and --budget";
+  if (flags.errorControl && flags.tangent.empty())
+    return session.error() << "--tangent-error-control needs --tangent";
+  if (flags.checkpoints.isGiven() &&
+      (flags.adjoint.empty() || flags.checkpoints == 0 ||
+       flags.checkpoints > 1 << 24))
+    return session.error()
+           << "--checkpoints needs --adjoint, and a count from 1 to 16777216";
+  return success();
+}
+
 static LogicalResult run(Flags &flags, Session &session) {
+  if (failed(checkExtras(flags, session)))
+    return failure();
   if (!flags.cells.isGiven()) {
     if (flags.eval.isGiven() || flags.time.isGiven() ||
         flags.repeat.isGiven() || flags.gpu.isGiven())
@@ -78,7 +112,12 @@ static LogicalResult run(Flags &flags, Session &session) {
   std::optional<CellsReader> cells = CellsReader::open(flags.cells, layout);
   if (!options || !cells)
     return failure();
-  std::unique_ptr<Engine> engine = flags.solver.load(*module, flags.gpu);
+  std::unique_ptr<Engine> engine =
+      flags.solver.load(*module, flags.gpu,
+                        {.tangent = !flags.tangent.empty(),
+                         .adjoint = !flags.adjoint.empty(),
+                         .integratedRates = flags.integratedRates,
+                         .ramps = cells->hasRamps() && flags.time.isGiven()});
   if (!engine)
     return failure();
   options->device = engine->device;
@@ -86,6 +125,19 @@ static LogicalResult run(Flags &flags, Session &session) {
   CellsTask task{flags.eval.isGiven() ? flags.eval : CellsTask::Integrate,
                  flags.time, *options, flags.repeat,
                  getReplayStem(flags.output)};
+  task.integratesRates = flags.integratedRates;
+  std::optional<Derivatives> derivatives;
+  if (!flags.tangent.empty() || !flags.adjoint.empty()) {
+    derivatives =
+        flags.adjoint.empty()
+            ? Derivatives::ofParameters(flags.tangent, *engine, layout)
+            : Derivatives::ofSpecies(flags.adjoint, *engine, layout, *cells);
+    if (!derivatives)
+      return failure();
+    derivatives->request.error_control = flags.errorControl;
+    derivatives->request.checkpoints = flags.checkpoints;
+    task.derivatives = &*derivatives;
+  }
   FailureOr<size_t> failedCells;
   if (failed(session.write(flags.output, [&](raw_ostream &os) -> LogicalResult {
         return failedCells = runCells(*engine, layout, *cells, task, os);

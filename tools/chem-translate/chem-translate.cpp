@@ -37,6 +37,7 @@ enum class Kind {
 struct Flags {
   MechanismFlags mechanism;
   CodeFlags code;
+  ExtraFlags extras;
   CheckFlags check;
   DepfileFlag depfile;
   HostFlags host;
@@ -82,6 +83,7 @@ struct Flags {
   CompileOptions getCompileOptions() const {
     CompileOptions options{
         code.getOptions(), target, {cpus.begin(), cpus.end()}};
+    options.pipeline.extras = extras.get();
     options.pipeline.solver = {name, openMP};
     options.pipeline.vectorize.oneLane = true;
     return options;

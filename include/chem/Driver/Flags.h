@@ -52,6 +52,19 @@ struct CodeFlags {
   PipelineOptions getOptions() const;
 };
 
+/// What an object for a host is to have beside the solver.
+struct ExtraFlags {
+  Flag<bool> tangent{"tangent", "", "Compile the tangent of the integration"};
+  Flag<bool> adjoint{"adjoint", "", "Compile its adjoint"};
+  Flag<bool> integratedRates{
+      "integrated-rates", "",
+      "Compile integrated rates and mean concentrations"};
+  Flag<bool> ramps{"ramps", "",
+                   "Let conditions and inputs change linearly over a call"};
+
+  Extras get() const { return {tangent, adjoint, integratedRates, ramps}; }
+};
+
 /// The flags of the tools that solve cells in their own process.
 struct SolverFlags {
   CodeFlags code;
@@ -80,8 +93,8 @@ struct SolverFlags {
                                          Session &session);
 
   /// Returns null after errors.
-  std::unique_ptr<Engine> load(mlir::ModuleOp module,
-                               llvm::StringRef gpu = "") const;
+  std::unique_ptr<Engine> load(mlir::ModuleOp module, llvm::StringRef gpu = "",
+                               const Extras &extras = {}) const;
 
 private:
   static llvm::StringRef describeMethods();

@@ -17,6 +17,13 @@ namespace chem {
 /// Whether `CHEM_VERIFY_EACH` is set to something other than 0.
 bool isVerifyingAskedFor();
 
+/// What an object has only when it is asked for.
+struct Extras {
+  bool tangent = false, adjoint = false, integratedRates = false, ramps = false;
+  /// If there are any, only these inputs can have a ramp.
+  llvm::SmallVector<std::string> rampedInputs;
+};
+
 struct PipelineOptions {
   /// Whether to fold fixed species, specialise rate laws and share
   /// exponentials.
@@ -26,6 +33,7 @@ struct PipelineOptions {
   bool callsLibm = false;
   /// Whether to verify the IR after each pass. The input always is.
   bool verifyEach = isVerifyingAskedFor();
+  Extras extras;
   LowerToKernelsOptions kernels;
   LinkSolverOptions solver;
   VectorizeOptions vectorize;

@@ -7,22 +7,30 @@
 #include "chem/Run/Csv.h"
 #include "chem/Solver/ABI.h"
 
+#include "llvm/ADT/StringSet.h"
+
 namespace chem {
 
 /// Cells in memory, a row each.
 class CellBatch {
 public:
-  /// What a row holds. `Environment` is indexed by `Quantity`.
+  /// What a row holds. `Environment` is indexed by `Quantity`. With ramps, the
+  /// first four have their values at the end of the call too.
   enum Part {
     Concentrations,
     Environment,
     Inputs,
     HostCoefficients,
     Step,
+    EndConcentrations,
+    EndEnvironment,
+    EndInputs,
+    EndHostCoefficients,
     PartCount
   };
+  static Part getEnd(Part part) { return Part(EndConcentrations + part); }
 
-  explicit CellBatch(const Layout &layout);
+  explicit CellBatch(const Layout &layout, bool hasRamps = false);
 
   size_t size() const { return count; }
   void resize(size_t cells);
@@ -43,6 +51,7 @@ public:
 
 private:
   size_t count = 0;
+  chem_cells end{};
   std::array<size_t, PartCount> widths;
   std::array<std::vector<double>, PartCount> parts;
 };
@@ -57,6 +66,15 @@ public:
   /// Replaces the batch by up to `limit` cells; at the end of the file, by
   /// none.
   mlir::LogicalResult read(CellBatch &batch, size_t limit);
+
+  /// Whether a column gives a value at the end of the call.
+  bool hasRamps() const {
+    return llvm::any_of(columns, [](const auto &column) {
+      return column.second.part > CellBatch::Step;
+    });
+  }
+  /// Whether the file has this column, in any spelling.
+  bool hasColumn(llvm::StringRef name) const { return names.contains(name); }
 
   /// Where a cell of the last batch stands in the file.
   mlir::Location getLoc(size_t cell) const {
@@ -84,6 +102,7 @@ private:
   /// The columns that are read, and the values of what has no column.
   std::vector<std::pair<size_t, Target>> columns;
   std::vector<std::pair<double, Target>> defaults;
+  llvm::StringSet<> names;
   bool hasAir = false;
   std::vector<unsigned> lines;
 

@@ -35,6 +35,9 @@ public:
 
   using Evaluator = int (*)(const chem_cells *, const chem_array *,
                             const chem_options *);
+  using Differentiator = int (*)(const chem_cells *, double,
+                                 const chem_derivatives *, const chem_options *,
+                                 chem_statistics *);
 
   int64_t (*count)(chem_list) = nullptr;
   const char *(*name)(chem_list, int64_t) = nullptr;
@@ -43,8 +46,9 @@ public:
   int64_t (*workspaceBytes)() = nullptr;
   int (*integrate)(const chem_cells *, double, const chem_options *,
                    chem_statistics *) = nullptr;
+  Differentiator tangent = nullptr, adjoint = nullptr;
   Evaluator coefficients = nullptr, fluxes = nullptr, tendencies = nullptr,
-            jacobian = nullptr;
+            jacobian = nullptr, reactivities = nullptr;
   void (*jacobianPattern)(int32_t *, int32_t *) = nullptr;
   int (*factorize)(int64_t, const chem_array *, const chem_array *,
                    const chem_array *, int32_t *,

@@ -3,13 +3,12 @@
 #ifndef CHEM_RUN_RUNCELLS_H
 #define CHEM_RUN_RUNCELLS_H
 
-#include "chem/Run/Cells.h"
-#include "chem/Run/Engine.h"
+#include "chem/Run/Derivatives.h"
 
 namespace chem {
 
 struct CellsTask {
-  enum Kind { Integrate, Coefficients, Fluxes, Tendencies };
+  enum Kind { Integrate, Coefficients, Fluxes, Tendencies, Reactivities };
   Kind kind = Integrate;
   double seconds = 0;
   chem_options options{.size = sizeof(chem_options)};
@@ -17,6 +16,10 @@ struct CellsTask {
   unsigned repeat = 1;
   /// A failed cell is saved in a new file, `<replayStem>cell17.csv`.
   std::string replayStem;
+  /// An integration writes these in place of its concentrations.
+  Derivatives *derivatives = nullptr;
+  /// Whether it adds the integrated rates and the mean concentrations.
+  bool integratesRates = false;
 };
 
 /// Does `task` for each cell and writes the results as CSV. Returns how many

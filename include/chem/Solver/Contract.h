@@ -16,6 +16,7 @@ namespace chem {
 constexpr chem_method defaultMethod = CHEM_RODAS3;
 constexpr double defaultRtol = 1e-3;
 constexpr int64_t defaultMaxSteps = 200000;
+constexpr int64_t defaultCheckpoints = 128;
 
 struct Enumerator {
   /// `TOO_MANY_STEPS`
@@ -85,6 +86,12 @@ struct Method {
   std::vector<double> endSample;
 
   std::vector<StagePlan> planStages() const;
+  /// For each stage, the k of a clock and the time of its argument, in steps.
+  std::vector<double> getTicks() const;
+  std::vector<double> getStageTimes() const;
+  /// The weights with which the stages' fluxes, times the step, add up to the
+  /// step's change.
+  std::vector<double> getFluxWeights() const;
   /// How often a step computes the tendencies.
   unsigned countEvaluations() const;
   /// How many vectors of the workspace a step needs for its stages.

@@ -19,6 +19,10 @@ struct Job {
   chem_statistics statistics;
   /// The arrays of the tasks other than integration.
   chem_array source, shift, target;
+  /// At most one of these has a count.
+  chem_derivatives tangent, adjoint;
+  /// What `cells.at_end` points to. No array comes after it.
+  chem_cells end;
   double seconds;
   Task task;
   /// 1 to read a tolerance for each species, 0 to read the common one.

@@ -32,10 +32,13 @@ struct ItemList {
   SmallVector<Value> values;
 };
 
+/// By reaction, the reactants that are part of its rate because of their order.
+using MovedReactants = DenseMap<Operation *, SmallVector<Term, 1>>;
+
 class SystemBuilder {
 public:
-  explicit SystemBuilder(MechanismOp mechanism)
-      : mechanism(mechanism), layout(mechanism),
+  SystemBuilder(MechanismOp mechanism, const MovedReactants &moved)
+      : mechanism(mechanism), moved(moved), layout(mechanism),
         builder(mechanism.getLoc(), mechanism) {}
   LogicalResult run();
 
@@ -52,6 +55,7 @@ private:
   void addHostValues();
   void moveFormulas();
   Value addReactions();
+  Value addReactivities(Value reactions);
   Value addMatrix(Value buffer);
   void addKernels(Value reactions);
   void selectCoefficients(const DenseSet<Value> &fromHost);
@@ -59,6 +63,7 @@ private:
   void addNames();
 
   MechanismOp mechanism;
+  const MovedReactants &moved;
   Layout layout;
   ImplicitLocOpBuilder builder;
   Elimination plan;
@@ -201,6 +206,38 @@ Value SystemBuilder::addReactions() {
   return terms;
 }
 
+/// A reactant's part is its order times the flux over its concentration, which
+/// for mass action needs no division.
+Value SystemBuilder::addReactivities(Value reactions) {
+  auto terms =
+      kernel::TermsOp::create(builder, builder.getType<kernel::TermsType>());
+  ImplicitLocOpBuilder outside(builder.getLoc(), terms);
+  OpBuilder inside(builder.getContext());
+  inside.createBlock(&terms.getBodyRegion());
+  auto fluxes =
+      reactions.getDefiningOp<kernel::TermsOp>().getOps<kernel::TermOp>();
+  for (auto [reaction, flux] : llvm::zip(layout.reactions, fluxes)) {
+    SmallVector<Term> reactants = reaction.getReactantTerms();
+    llvm::append_range(reactants, moved.lookup(reaction));
+    for (Term reactant : reactants) {
+      int32_t row = layout.getIndex(reactant.species);
+      SmallVector<Value> factors(flux.getFactors());
+      Real amount(outside, concentrations[row]);
+      if (isSmallWholeNumber(reactant.coefficient))
+        factors.erase(
+            std::find(factors.begin() + 1, factors.end(), Value(amount)));
+      else
+        factors.push_back(
+            choose(compare(arith::CmpFPredicate::OGT, amount, amount.like(0.0)),
+                   1 / amount, amount.like(0.0)));
+      kernel::TermOp::create(inside, reaction.getLoc(), factors,
+                             reactant.coefficient, row,
+                             /*column=*/IntegerAttr());
+    }
+  }
+  return terms;
+}
+
 Value SystemBuilder::addMatrix(Value buffer) {
   auto matrix = kernel::MatrixOp::create(
       builder, builder.getType<kernel::MatrixType>(), buffer);
@@ -219,6 +256,7 @@ Value SystemBuilder::addMatrix(Value buffer) {
 void SystemBuilder::addKernels(Value reactions) {
   Value partials =
       kernel::DerivativeOp::create(builder, reactions.getType(), reactions);
+  Value reactivities = addReactivities(reactions);
   Value tendencies = addBuffer("tendencies", layout.integratedCount);
   Value solution = addBuffer("solution", layout.unknowns.size());
   Value pivots = addBuffer("pivots", layout.unknowns.size());
@@ -264,6 +302,8 @@ void SystemBuilder::addKernels(Value reactions) {
   kernel::SolveUpperOp::create(body, matrix, solution);
   body = in("fluxes", cold);
   kernel::FluxesOp::create(body, reactions, fluxes);
+  body = in("reactivities", cold);
+  kernel::TendenciesOp::create(body, reactivities, tendencies);
   body = in("jacobian", cold);
   kernel::JacobianOp::create(body, partials, matrix);
   body = in("factorize", cold);
@@ -363,13 +403,18 @@ LogicalResult SystemBuilder::run() {
 }
 
 /// Leaves plain arithmetic, and mass action of whole orders between unknowns.
-static void normalize(MechanismOp mechanism) {
+static MovedReactants normalize(MechanismOp mechanism) {
+  MovedReactants moved;
   for (auto reaction : mechanism.getOps<ReactionOp>())
-    moveReactantsIntoRate(reaction, [](Term reactant) {
-      return !isSmallWholeNumber(reactant.coefficient);
+    moveReactantsIntoRate(reaction, [&](Term reactant) {
+      bool moves = !isSmallWholeNumber(reactant.coefficient);
+      if (moves && reactant.getSpeciesOp().isIntegrated())
+        moved[reaction].push_back(reactant);
+      return moves;
     });
   expandRateLaws(mechanism);
   foldConstantSpecies(mechanism);
+  return moved;
 }
 
 namespace {
@@ -382,8 +427,8 @@ struct ConvertToKernelsPass
     MechanismOp mechanism = getOnlyMechanism(module);
     if (!mechanism)
       return signalPassFailure();
-    normalize(mechanism);
-    if (failed(SystemBuilder(mechanism).run()))
+    MovedReactants moved = normalize(mechanism);
+    if (failed(SystemBuilder(mechanism, moved).run()))
       return signalPassFailure();
     mechanism.erase();
   }

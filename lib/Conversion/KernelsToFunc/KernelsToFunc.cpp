@@ -81,6 +81,7 @@ private:
   /// The first byte after the buffers and after what has been allocated since.
   uint64_t end = 0;
   Workspace doubles{end, sizeof(double)}, singles{end, sizeof(float)};
+  SmallVector<Slot> freeSlots;
   DenseMap<Value, std::unique_ptr<Matrix>> matrices;
   /// The kernels that loop over tables, with their functions.
   SmallVector<std::pair<Operation *, StringRef>> tabulated;
@@ -88,14 +89,20 @@ private:
 } // namespace
 
 static LogicalResult checkIsReady(kernel::SystemOp system) {
-  auto findMissingPass = [](Operation *op) {
+  auto checkOutlined = [](ValueRange values) {
+    return llvm::all_of(values, kernel::isElementOrConstant)
+               ? ""
+               : "outline-coefficients";
+  };
+  auto findMissingPass = [&](Operation *op) {
     return llvm::TypeSwitch<Operation *, StringRef>(op)
         .Case<kernel::DerivativeOp, kernel::AuxiliaryOp>(
             [](auto) { return "differentiate"; })
-        .Case<kernel::TermOp, kernel::SelectionOp>([](Operation *op) {
-          return llvm::all_of(op->getOperands(), kernel::isElementOrConstant)
-                     ? ""
-                     : "outline-coefficients";
+        .Case([&](kernel::TermsOp op) {
+          return checkOutlined(kernel::getOutsideOperands(op));
+        })
+        .Case([&](kernel::SelectionOp op) {
+          return checkOutlined(op.getValues());
         })
         .Case([](kernel::FuncOp op) {
           return op.getForm() ? "" : "choose-forms";
@@ -166,11 +173,47 @@ Contribution SystemEmitter::describe(kernel::TermOp term) {
           term.getRows(), term.getMultiples()};
 }
 
+/// Whether the term only adds the product before it to one row, so that the two
+/// are one multiply-add.
+static bool takesLastProduct(kernel::TermOp term) {
+  auto product = dyn_cast_or_null<arith::MulFOp>(term->getPrevNode());
+  return product && product->hasOneUse() &&
+         term.getFactors() == product->getResults() &&
+         term.getMultiples() == ArrayRef<double>{1};
+}
+
+/// A temporary's slot is free again after its last use.
 std::vector<Contribution> SystemEmitter::describeTerms(Value terms) {
   std::vector<Contribution> all;
-  for (auto term :
-       terms.getDefiningOp<kernel::TermsOp>().getOps<kernel::TermOp>())
-    all.push_back(describe(term));
+  std::vector<Instruction> preparation;
+  DenseMap<Value, std::pair<Slot, unsigned>> slotsAndUses;
+  for (Operation &op : *terms.getDefiningOp<kernel::TermsOp>().getBody()) {
+    auto slots = llvm::map_to_vector<3>(op.getOperands(), [&](Value value) {
+      auto entry = slotsAndUses.find(value);
+      if (entry == slotsAndUses.end())
+        return getSlot(value);
+      auto &[slot, uses] = entry->second;
+      if (--uses == 0)
+        freeSlots.push_back(slot);
+      return slot;
+    });
+    if (auto term = dyn_cast<kernel::TermOp>(op)) {
+      all.push_back({slots, term.getRows(), term.getMultiples(),
+                     std::exchange(preparation, {})});
+      if (takesLastProduct(term)) {
+        Instruction product = all.back().preparation.back();
+        all.back().preparation.pop_back();
+        all.back().factors = {product.left};
+        all.back().scale = product.right;
+      }
+      continue;
+    }
+    Slot result =
+        freeSlots.empty() ? doubles.allocate() : freeSlots.pop_back_val();
+    slotsAndUses[op.getResult(0)] = {result, op.getResult(0).getNumUses()};
+    slots.resize(3, Instruction::none);
+    preparation.push_back({result, slots[0], slots[1], slots[2]});
+  }
   return all;
 }
 
@@ -218,7 +261,7 @@ void SystemEmitter::write(Program &program, Operation *op) {
       })
       .Case([&](kernel::TendenciesOp op) {
         writeTendencies(program, describeTerms(op.getTerms()),
-                        getSlots(op.getTendencies()));
+                        getSlots(op.getTendencies()), op.getKeeping());
       })
       .Case([&](kernel::JacobianOp op) {
         writeJacobian(program, describePartials(op), getMatrix(op.getMatrix()));
@@ -236,6 +279,11 @@ void SystemEmitter::write(Program &program, Operation *op) {
       .Case([&](kernel::SolveUpperOp op) {
         writeUpperSolve(program, getMatrix(op.getMatrix()),
                         getSlots(op.getX()));
+      })
+      .Case([&](kernel::SolveTransposedOp op) {
+        writeTransposedSolve(program, getMatrix(op.getMatrix()),
+                             getSlots(op.getX()),
+                             kernel::getState(system).getSize());
       })
       .DefaultUnreachable("the verifier allows no other kernel");
 }

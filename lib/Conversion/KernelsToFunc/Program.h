@@ -62,6 +62,12 @@ public:
     return result;
   }
 
+  /// Appends an instruction whose result nothing reads after the program.
+  void computeTemporary(Instruction instruction) {
+    append(instruction);
+    temporaries.insert(instruction.result);
+  }
+
   /// Sets a sum that has got no term to 0.
   void requireValue(Slot sum) {
     if (!hasValue(sum))

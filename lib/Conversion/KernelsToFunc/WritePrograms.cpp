@@ -33,11 +33,19 @@ void chem::writeFluxes(Program &program, ArrayRef<Contribution> terms,
 }
 
 void chem::writeTendencies(Program &program, ArrayRef<Contribution> terms,
-                           SlotRange tendencies) {
+                           SlotRange tendencies, unsigned keeping) {
+  for (unsigned row = 0; row < keeping; ++row)
+    program.assumeValue(tendencies[row]);
   for (const Contribution &term : terms) {
+    for (Instruction instruction : term.preparation)
+      program.computeTemporary(instruction);
     if (term.rows.empty())
       continue;
     Slot flux = program.multiplyAll(term.factors);
+    if (term.scale) {
+      program.accumulate(tendencies[term.rows.front()], flux, *term.scale);
+      continue;
+    }
     for (auto [row, multiple] : llvm::zip(term.rows, term.multiples))
       program.addMultiple(tendencies[row], flux, multiple);
   }
@@ -101,5 +109,23 @@ void chem::writeUpperSolve(Program &program, const Matrix &matrix,
     program.assumeValue(x[pivot]);
     for (unsigned column : llvm::reverse(matrix.right[pivot]))
       program.accumulate(x[pivot], matrix.at(pivot, column), x[column]);
+  }
+}
+
+// The two solves above, last instruction first, with the roles of each sum and
+// its variable exchanged.
+void chem::writeTransposedSolve(Program &program, const Matrix &matrix,
+                                SlotRange x, unsigned givenCount) {
+  for (unsigned row = 0; row < givenCount; ++row)
+    program.assumeValue(x[row]);
+  for (unsigned pivot : matrix.order) {
+    program.requireValue(x[pivot]);
+    for (unsigned column : matrix.right[pivot])
+      program.accumulate(x[column], matrix.at(pivot, column), x[pivot]);
+  }
+  for (unsigned pivot : llvm::reverse(matrix.order)) {
+    for (unsigned row : llvm::reverse(matrix.below[pivot]))
+      program.accumulate(x[pivot], matrix.at(row, pivot), x[row]);
+    program.multiply(x[pivot], matrix.at(pivot, pivot), x[pivot]);
   }
 }

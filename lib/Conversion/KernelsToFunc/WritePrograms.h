@@ -16,6 +16,10 @@ struct Contribution {
   llvm::SmallVector<Slot, 3> factors;
   llvm::ArrayRef<int32_t> rows;
   llvm::ArrayRef<double> multiples;
+  /// What computes those of the factors that are temporaries.
+  std::vector<Instruction> preparation;
+  /// Stands for the multiple of a term with one row.
+  std::optional<Slot> scale;
 };
 /// For each column of a Jacobian, its terms.
 using Partials = std::vector<std::vector<Contribution>>;
@@ -76,7 +80,7 @@ struct Substitution {
 void writeFluxes(Program &program, llvm::ArrayRef<Contribution> terms,
                  SlotRange fluxes);
 void writeTendencies(Program &program, llvm::ArrayRef<Contribution> terms,
-                     SlotRange tendencies);
+                     SlotRange tendencies, unsigned keeping);
 void writeJacobian(Program &program, const Partials &partials,
                    const Matrix &matrix);
 void writeFactorization(Program &program, const Matrix &matrix,
@@ -86,6 +90,9 @@ void writeFeedback(Program &program, const Matrix &matrix,
 void writeLowerSolve(Program &program, const Matrix &matrix,
                      Substitution vectors, bool adding);
 void writeUpperSolve(Program &program, const Matrix &matrix, SlotRange x);
+/// The unknowns from `givenCount` on have 0 on the right-hand side.
+void writeTransposedSolve(Program &program, const Matrix &matrix, SlotRange x,
+                          unsigned givenCount);
 
 /// What a fused first stage does beside the factorisation.
 struct FusedParts {

@@ -84,10 +84,11 @@ func.func private @evaluate_cells(%w: !cell, %lane: !lane, %job: !job) {
 }
 
 // The grid's workspace is indexed by warp, then slot, then thread of the warp.
-func.func private @find_workspace(%grid: !global) -> !global {
+func.func private @find_workspace(%grid: !global, %job: !job) -> !global {
   %block_size = arith.constant #threads_per_block
   %warp_size = chem.lane_count
-  %slots = func.call @count_slots_per_thread() : () -> index
+  %extra_slots = func.call @count_extra_slots(%job) : (!job) -> index
+  %slots = func.call @count_slots_per_thread(%extra_slots) : (index) -> index
   %block = gpu.block_id x
   %in_block = gpu.thread_id x
   %block_start = arith.muli %block, %block_size : index
@@ -103,7 +104,7 @@ func.func private @find_workspace(%grid: !global) -> !global {
 
 func.func private @run_thread(%device_job: !global, %grid: !global) {
   %job = llvm.addrspacecast %device_job : !global to !job
-  %own = func.call @find_workspace(%grid) : (!global) -> !global
+  %own = func.call @find_workspace(%grid, %job) : (!global, !job) -> !global
   // A thread may branch on what it reads, so the two views are the same.
   %w = builtin.unrealized_conversion_cast %own : !global to !cell
   %lane = builtin.unrealized_conversion_cast %own : !global to !lane

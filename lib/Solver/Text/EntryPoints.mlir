@@ -43,6 +43,14 @@ func.func @tendencies(%cells: !llvm.ptr, %results: !array, %options: !llvm.ptr) 
   return %status : i32
 }
 
+func.func @reactivities(%cells: !llvm.ptr, %results: !array, %options: !llvm.ptr) -> i32 {
+  %task = arith.constant #reactivities
+  %transfer = func.call @table.tendencies() : () -> !transfer
+  %status = func.call @evaluate_into(%task, %cells, %results, %transfer, %options)
+      : (i64, !llvm.ptr, !array, !transfer, !llvm.ptr) -> i32
+  return %status : i32
+}
+
 func.func @jacobian(%cells: !llvm.ptr, %results: !array, %options: !llvm.ptr) -> i32 {
   %task = arith.constant #jacobian
   %transfer = func.call @table.jacobian() : () -> !transfer
@@ -85,20 +93,18 @@ func.func @solve(%count: i64, %factors: !array, %vectors: !array, %options: !llv
   return %status : i32
 }
 
-func.func @integrate(%cells: !llvm.ptr, %seconds: f64, %options: !llvm.ptr,
-                     %statistics: !llvm.ptr) -> i32 {
+func.func private @advance(%job: !job, %cells: !llvm.ptr, %seconds: f64, %options: !llvm.ptr,
+                           %statistics: !llvm.ptr) -> i32 attributes {no_inline} {
   %zero = arith.constant 0 : i64
-  %one = arith.constant 1 : i64
   %task = arith.constant #integrate
   %bad_argument = arith.constant #bad_argument
-  %job = llvm.alloca %one x !job_storage : (i64) -> !job
-  func.call @clear_job(%job) : (!job) -> ()
   func.call @take_cells(%job, %cells) : (!job, !llvm.ptr) -> ()
   func.call @set.seconds(%job, %seconds) : (!job, f64) -> ()
   %own = func.call @address.statistics(%job) : (!job) -> !llvm.ptr
   %room = func.call @bytes.statistics() : () -> i64
   %is_bad = func.call @copy_struct(%own, %statistics, %room) : (!llvm.ptr, !llvm.ptr, i64) -> i1
   func.call @refuse_if(%job, %is_bad, %bad_argument) : (!job, i1, i32) -> ()
+  func.call @check_extras(%job) : (!job) -> ()
   func.call @set.statistics.lane_steps(%job, %zero) : (!job, i64) -> ()
   func.call @set.statistics.promoted_cells(%job, %zero) : (!job, i64) -> ()
   %status = func.call @submit(%job, %task, %options) : (!job, i64, !llvm.ptr) -> i32
@@ -125,7 +131,65 @@ func.func @integrate(%cells: !llvm.ptr, %seconds: f64, %options: !llvm.ptr,
   return %status : i32
 }
 
+func.func @integrate(%cells: !llvm.ptr, %seconds: f64, %options: !llvm.ptr,
+                     %statistics: !llvm.ptr) -> i32 {
+  %one = arith.constant 1 : i64
+  %job = llvm.alloca %one x !job_storage : (i64) -> !job
+  func.call @clear_job(%job) : (!job) -> ()
+  %status = func.call @advance(%job, %cells, %seconds, %options, %statistics)
+      : (!job, !llvm.ptr, f64, !llvm.ptr, !llvm.ptr) -> i32
+  return %status : i32
+}
+
+func.func @tangent(%cells: !llvm.ptr, %seconds: f64, %derivatives: !llvm.ptr, %options: !llvm.ptr,
+                   %statistics: !llvm.ptr) -> i32 {
+  %one = arith.constant 1 : i64
+  %is_compiled = arith.constant #has_tangent
+  %job = llvm.alloca %one x !job_storage : (i64) -> !job
+  func.call @clear_job(%job) : (!job) -> ()
+  %own = func.call @address.tangent(%job) : (!job) -> !llvm.ptr
+  func.call @take_derivatives(%job, %own, %derivatives, %is_compiled)
+      : (!job, !llvm.ptr, !llvm.ptr, i1) -> ()
+  %status = func.call @advance(%job, %cells, %seconds, %options, %statistics)
+      : (!job, !llvm.ptr, f64, !llvm.ptr, !llvm.ptr) -> i32
+  return %status : i32
+}
+
+func.func @adjoint(%cells: !llvm.ptr, %seconds: f64, %derivatives: !llvm.ptr, %options: !llvm.ptr,
+                   %statistics: !llvm.ptr) -> i32 {
+  %one = arith.constant 1 : i64
+  %is_compiled = arith.constant #has_adjoint
+  %job = llvm.alloca %one x !job_storage : (i64) -> !job
+  func.call @clear_job(%job) : (!job) -> ()
+  %own = func.call @address.adjoint(%job) : (!job) -> !llvm.ptr
+  func.call @take_derivatives(%job, %own, %derivatives, %is_compiled)
+      : (!job, !llvm.ptr, !llvm.ptr, i1) -> ()
+  %status = func.call @advance(%job, %cells, %seconds, %options, %statistics)
+      : (!job, !llvm.ptr, f64, !llvm.ptr, !llvm.ptr) -> i32
+  return %status : i32
+}
+
 func.func @workspace_bytes() -> i64 {
-  %bytes = func.call @get_bytes_per_thread() : () -> i64
+  %c0 = arith.constant 0 : index
+  %bytes = func.call @get_bytes_per_thread(%c0) : (index) -> i64
+  return %bytes : i64
+}
+
+func.func @tangent_workspace_bytes(%directions: index) -> i64 {
+  %c0 = arith.constant 0 : index
+  %slots = func.call @count_derivative_slots(%directions, %c0, %c0) : (index, index, index) -> index
+  %bytes = func.call @get_bytes_per_thread(%slots) : (index) -> i64
+  return %bytes : i64
+}
+
+func.func @adjoint_workspace_bytes(%costs: index, %checkpoints: i64) -> i64 {
+  %c0 = arith.constant 0 : index
+  %zero = arith.constant 0 : i64
+  %default = arith.constant #default_checkpoints
+  %is_open = arith.cmpi eq, %checkpoints, %zero : i64
+  %chosen = arith.select %is_open, %default, %checkpoints : i64
+  %kept = arith.index_cast %chosen : i64 to index
+  %slots = func.call @count_derivative_slots(%c0, %costs, %kept) : (index, index, index) -> index
+  %bytes = func.call @get_bytes_per_thread(%slots) : (index) -> i64
   return %bytes : i64
 }

@@ -27,6 +27,10 @@ func.func private @takes_cells(%job: !job) -> i1 {
 // Does the job's task. Like each of the tasks below, it returns where the results for the
 // job's target are.
 func.func private @evaluate(%w: !cell, %job: !job) -> !transfer {
+  %has_ramps = arith.constant #has_ramps
+  scf.if %has_ramps {
+    func.call @hold_conditions(%w, %job) : (!cell, !job) -> ()
+  }
   %task = func.call @get.task(%job) : (!job) -> index
   %results = func.call @evaluate_task(%task, %w, %job) : (index, !cell, !job) -> !transfer
   return %results : !transfer
@@ -34,7 +38,7 @@ func.func private @evaluate(%w: !cell, %job: !job) -> !transfer {
 
 func.func private @evaluate_coefficients(%w: !cell, %job: !job) -> !transfer {
   func.call @kernel.parameters(%w) : (!cell) -> ()
-  %needs_state = func.call @rates_read_state() : () -> i1
+  %needs_state = func.call @rates_change() : () -> i1
   scf.if %needs_state {
     func.call @load_state(%w, %job) : (!cell, !job) -> ()
   }
@@ -56,6 +60,14 @@ func.func private @evaluate_tendencies(%w: !cell, %job: !job) -> !transfer {
   func.call @kernel.tendencies(%w) : (!cell) -> ()
   %tendencies = func.call @table.tendencies() : () -> !transfer
   return %tendencies : !transfer
+}
+
+func.func private @evaluate_reactivities(%w: !cell, %job: !job) -> !transfer {
+  func.call @kernel.parameters(%w) : (!cell) -> ()
+  func.call @load_state(%w, %job) : (!cell, !job) -> ()
+  func.call @kernel.reactivities(%w) : (!cell) -> ()
+  %reactivities = func.call @table.tendencies() : () -> !transfer
+  return %reactivities : !transfer
 }
 
 func.func private @evaluate_jacobian(%w: !cell, %job: !job) -> !transfer {

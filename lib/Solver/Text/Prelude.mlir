@@ -5,7 +5,8 @@
 // The text serves each precision. !real is the type of the linear algebra and the error,
 // and !amount that of the state. An object of mixed or single precision has a narrow copy
 // of the solver (#is_narrow, #is_single) beside the one in double (#has_narrow). The linker
-// drops a branch that one of those constants rules out.
+// drops a branch that one of those constants rules out. So it does for #has_tangent and the
+// like, which tell what Extras.mlir may call.
 
 // A workspace, for code that all lanes run together and that cannot branch on
 // what it holds; and one lane of it, for code that can.
@@ -43,6 +44,9 @@
 #condition_sources = 6 : index
 #first_input_source = 4 : index
 
+// What @unreversed of Adjoint.mlir is until a cell has reached the end of its call.
+#not_reversing = -1 : i64
+
 #infinity = 0x7FF0000000000000 : f64
 
 // --chem-emit-kernels defines what follows, and declares the storage @trial, which all
@@ -54,6 +58,7 @@ func.func private @kernel.changing_rates(!cell)      // Comes before all below.
 func.func private @kernel.changing_slopes(!cell)     // Comes before a Jacobian.
 func.func private @kernel.fluxes(!cell)
 func.func private @kernel.tendencies(!cell)
+func.func private @kernel.reactivities(!cell)        // Overwrites the tendencies.
 func.func private @kernel.jacobian(!cell)
 func.func private @kernel.factorize(!cell)
 // One after the other: solution = (shift I - J)^-1 (solution + tendencies)

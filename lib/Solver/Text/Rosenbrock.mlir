@@ -24,11 +24,29 @@ func.func private @find_plan(%method: index, %stage: index) -> index {
   return %plan : index
 }
 
-func.func private @rates_read_state() -> i1 {
+// A stage's entry in a table that is laid out as the plans are.
+func.func private @get_of_stage(%job: !job, %table: memref<?xf64>, %stage: index) -> f64 {
+  %method = func.call @get.options.method(%job) : (!job) -> index
+  %plan = func.call @find_plan(%method, %stage) : (index, index) -> index
+  %entry = memref.load %table[%plan] : memref<?xf64>
+  return %entry : f64
+}
+
+func.func private @count_stages(%job: !job) -> index {
+  %method = func.call @get.options.method(%job) : (!job) -> index
+  %counts = func.call @method.stages() : () -> memref<?xi32>
+  %count = func.call @look_up(%counts, %method) : (memref<?xi32>, index) -> index
+  return %count : index
+}
+
+// Whether any coefficient follows the state or the clock.
+func.func private @rates_change() -> i1 {
   %c0 = arith.constant 0 : index
   %table = func.call @table.in_rates() : () -> !transfer
   %count = func.call @count_pairs(%table) : (!transfer) -> index
-  %result = arith.cmpi ne, %count, %c0 : index
+  %has_ramps = arith.constant #has_ramps
+  %reads_state = arith.cmpi ne, %count, %c0 : index
+  %result = arith.ori %reads_state, %has_ramps : i1
   return %result : i1
 }
 
@@ -211,15 +229,22 @@ func.func private @try_step(%w: !cell, %job: !job) attributes {no_inline} {
   %c1 = arith.constant 1 : index
   %false = arith.constant false
   %minus_one = arith.constant -1.0 : f64
+  %has_ramps = arith.constant #has_ramps
   %method = func.call @get.options.method(%job) : (!job) -> index
 
   func.call @clip_trial(%w, %job) : (!cell, !job) -> ()
   func.call @begin_step(%w) : (!cell) -> ()
   func.call @fit_step(%w, %job) : (!cell, !job) -> ()
+  scf.if %has_ramps {
+    func.call @set_stage_clock(%w, %job, %c0) : (!cell, !job, index) -> ()
+  }
   func.call @kernel.changing_rates(%w) : (!cell) -> ()
   func.call @check_new_cells(%w, %job) : (!cell, !job) -> ()
   func.call @kernel.tendencies(%w) : (!cell) -> ()
   func.call @check_tendencies(%w) : (!cell) -> ()
+  scf.if %has_ramps {
+    func.call @begin_drift(%w, %job) : (!cell, !job) -> ()
+  }
 
   %h = solver.load %w[@step] : !cell -> f64
   %gamma = func.call @get_gamma(%job) : (!job) -> f64
@@ -229,19 +254,25 @@ func.func private @try_step(%w: !cell, %job: !job) attributes {no_inline} {
   func.call @kernel.changing_slopes(%w) : (!cell) -> ()
   func.call @kernel.first_stage(%w) : (!cell) -> ()
 
-  %stage_counts = func.call @method.stages() : () -> memref<?xi32>
-  %stage_count = func.call @look_up(%stage_counts, %method) : (memref<?xi32>, index) -> index
+  %stage_count = func.call @count_stages(%job) : (!job) -> index
   %last = arith.subi %stage_count, %c1 : index
   scf.for %stage = %c0 to %stage_count step %c1 iter_args(%is_new = %false) -> i1 {
     scf.if %is_new {
+      scf.if %has_ramps {
+        func.call @set_stage_clock(%w, %job, %stage) : (!cell, !job, index) -> ()
+      }
       func.call @kernel.changing_rates(%w) : (!cell) -> ()
       func.call @kernel.tendencies(%w) : (!cell) -> ()
     }
     %is_later = arith.cmpi ne, %stage, %c0 : index
     scf.if %is_later {
+      scf.if %has_ramps {
+        func.call @add_drift(%w, %job, %stage, %is_new) : (!cell, !job, index, i1) -> ()
+      }
       func.call @kernel.forward(%w) : (!cell) -> ()
     }
     func.call @kernel.backward(%w) : (!cell) -> ()
+    func.call @note_stage(%w, %job, %stage) : (!cell, !job, index) -> ()
     %is_last = arith.cmpi eq, %stage, %last : index
     %has_moved = func.call @combine_stages(%w, %method, %stage, %is_last)
         : (!cell, index, index, i1) -> i1
@@ -254,9 +285,13 @@ func.func private @try_step(%w: !cell, %job: !job) attributes {no_inline} {
   %first_weight = memref.load %end_samples[%first] : memref<?xf64>
   %second_weight = memref.load %end_samples[%second] : memref<?xf64>
   %needs_sample = arith.cmpf one, %first_weight, %zero : f64
-  %may_switch = func.call @rates_read_state() : () -> i1
+  %may_switch = func.call @rates_change() : () -> i1
   %may_miss_switch = arith.andi %needs_sample, %may_switch : i1
   scf.if %may_miss_switch {
+    scf.if %has_ramps {
+      %whole = arith.constant 1.0 : f64
+      func.call @set_clock(%w, %job, %whole) : (!cell, !job, f64) -> ()
+    }
     func.call @sample_end(%w, %first_weight, %second_weight) : (!cell, f64, f64) -> ()
   }
   func.call @measure_error(%w, %job) : (!cell, !job) -> ()
@@ -265,7 +300,9 @@ func.func private @try_step(%w: !cell, %job: !job) attributes {no_inline} {
   scf.if %is_narrow {
     func.call @watch_rounding(%w, %job) : (!cell, !job) -> ()
   }
+  func.call @try_extras(%w, %job) : (!cell, !job) -> ()
   func.call @propose_step(%w, %job) : (!cell, !job) -> ()
   func.call @conclude_try(%w, %job) : (!cell, !job) -> ()
+  func.call @commit_extras(%w, %job) : (!cell, !job) -> ()
   return
 }

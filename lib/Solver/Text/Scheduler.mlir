@@ -24,6 +24,10 @@ func.func private @claim_cells(%job: !job) -> (index, index) {
 // that are left, and whether the lane has a new one.
 func.func private @serve_lane(%w: !lane, %job: !job, %next: index, %end: index)
     -> (index, index, i1) attributes {no_inline} {
+  %has_adjoint = arith.constant #has_adjoint
+  scf.if %has_adjoint {
+    func.call @rewind_cell(%w, %job) : (!lane, !job) -> ()
+  }
   %is_idle = func.call @release_cell(%w, %job) : (!lane, !job) -> i1
   // Past the job's last cell, %next stays above %end.
   %is_used_up = arith.cmpi eq, %next, %end : index
@@ -39,6 +43,9 @@ func.func private @serve_lane(%w: !lane, %job: !job, %next: index, %end: index)
   scf.if %takes {
     %number = func.call @find_cell(%job, %cell) : (!job, index) -> index
     func.call @begin_cell(%w, %job, %number) : (!lane, !job, index) -> ()
+  }
+  scf.if %has_adjoint {
+    func.call @keep_checkpoint(%w, %job) : (!lane, !job) -> ()
   }
   %increment = arith.index_castui %takes : i1 to index
   %new_next = arith.addi %cell, %increment : index
@@ -88,6 +95,10 @@ func.func private @integrate_cells(%w: !cell, %job: !job) {
       scf.yield %sum : index
     } else {
       scf.yield %lane_steps : index
+    }
+    %has_adjoint = arith.constant #has_adjoint
+    scf.if %has_adjoint {
+      func.call @write_gradients(%w, %job) : (!cell, !job) -> ()
     }
     scf.yield %next, %end, %counted : index, index, index
   }
@@ -165,21 +176,28 @@ func.func private @align(%memory: !llvm.ptr, %alignment: i64) -> !llvm.ptr {
   return %aligned : !llvm.ptr
 }
 
-func.func private @count_workspace_bytes() -> i64 {
+func.func private @count_bytes(%slots: index) -> i64 {
   %bytes_per_real = arith.constant 8 : index
   %lanes = chem.lane_count
-  %slots = func.call @size.workspace() : () -> index
   %reals = arith.muli %slots, %lanes : index
   %bytes = arith.muli %reals, %bytes_per_real : index
   %result = arith.index_cast %bytes : index to i64
   return %result : i64
 }
 
-// With room to start on a cache line. What the narrow solver needs comes last.
-func.func private @get_bytes_per_thread() -> i64 {
+func.func private @count_workspace_bytes() -> i64 {
+  %slots = func.call @size.workspace() : () -> index
+  %bytes = func.call @count_bytes(%slots) : (index) -> i64
+  return %bytes : i64
+}
+
+// With room to start on a cache line. What the narrow solver or the derivatives need comes last.
+func.func private @get_bytes_per_thread(%extra_slots: index) -> i64 {
   %line = arith.constant 64 : i64
   %has_narrow = arith.constant #has_narrow
-  %own = func.call @count_workspace_bytes() : () -> i64
+  %usual = func.call @count_workspace_bytes() : () -> i64
+  %extra = func.call @count_bytes(%extra_slots) : (index) -> i64
+  %own = arith.addi %usual, %extra : i64
   %padded = arith.addi %own, %line : i64
   %bytes = scf.if %has_narrow -> i64 {
     %narrow = func.call @narrow.count_bytes() : () -> i64
@@ -249,7 +267,8 @@ func.func private @integrate_in_any_precision(%memory: !llvm.ptr, %job: !job) {
 // What one thread does. One that gets no memory leaves the cells to the others.
 func.func private @work(%job: !job) {
   %one = arith.constant 1 : i64
-  %bytes = func.call @get_bytes_per_thread() : () -> i64
+  %extra_slots = func.call @count_extra_slots(%job) : (!job) -> index
+  %bytes = func.call @get_bytes_per_thread(%extra_slots) : (index) -> i64
   %supplied = func.call @get.options.workspace(%job) : (!job) -> !llvm.ptr
   %is_supplied = func.call @is_not_null(%supplied) : (!llvm.ptr) -> i1
   %memory = scf.if %is_supplied -> !llvm.ptr {
@@ -297,7 +316,8 @@ func.func private @run(%job: !job) -> i32 {
   %supplied = func.call @get.options.workspace(%job) : (!job) -> !llvm.ptr
   %is_supplied = func.call @is_not_null(%supplied) : (!llvm.ptr) -> i1
   %room = func.call @get.options.workspace_bytes(%job) : (!job) -> i64
-  %bytes = func.call @get_bytes_per_thread() : () -> i64
+  %extra_slots = func.call @count_extra_slots(%job) : (!job) -> index
+  %bytes = func.call @get_bytes_per_thread(%extra_slots) : (index) -> i64
   %fitting = arith.divsi %room, %bytes : i64
   %with_room = arith.select %is_supplied, %fitting, %vectors : i64
   %max_threads = arith.minsi %vectors, %with_room : i64

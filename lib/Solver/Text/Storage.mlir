@@ -3,6 +3,7 @@
 solver.storage @state like @trial : !amount  // At the start of the step.
 solver.storage @stages like @trial copies #stored_stages : !real
 
+// From here to the end is the cell's record, which a checkpoint holds with its state.
 solver.storage @cell : index  // Its number in the call.
 solver.storage @status : i32
 solver.storage @time : f64

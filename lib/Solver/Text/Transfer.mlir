@@ -30,17 +30,24 @@ func.func private @open_array(%array: !array) -> (memref<?xf64>, index, index) {
   return %data, %cell_stride, %item_stride : memref<?xf64>, index, index
 }
 
-// Whether one of the job's arrays is among `cells.floats`.
+// Whether one of the job's arrays is among `cells.floats` or `end.floats`.
 func.func private @holds_floats(%job: !job, %array: !array) -> i1 {
   %array_bytes = arith.constant #array_bytes
   %no_array = arith.constant 8 : i64
-  %first = func.call @address.cells.concentrations(%job) : (!job) -> !array
+  %has_ramps = arith.constant #has_ramps
+  %of_start = func.call @address.cells.concentrations(%job) : (!job) -> !array
+  %of_end = func.call @address.end.concentrations(%job) : (!job) -> !array
+  %is_past = llvm.icmp "uge" %array, %of_end : !array
+  %is_of_end = arith.andi %has_ramps, %is_past : i1
+  %first = llvm.select %is_of_end, %of_end, %of_start : i1, !array
   %start = llvm.ptrtoint %first : !array to i64
   %address = llvm.ptrtoint %array : !array to i64
   %offset = arith.subi %address, %start : i64
   %position = arith.divui %offset, %array_bytes : i64
   %bit = arith.minui %position, %no_array : i64
-  %floats = func.call @get.cells.floats(%job) : (!job) -> i64
+  %start_floats = func.call @get.cells.floats(%job) : (!job) -> i64
+  %end_floats = func.call @get.end.floats(%job) : (!job) -> i64
+  %floats = arith.select %is_of_end, %end_floats, %start_floats : i64
   %shifted = arith.shrui %floats, %bit : i64
   %result = arith.trunci %shifted : i64 to i1
   return %result : i1

@@ -122,6 +122,8 @@ LogicalResult chem::compileForGPU(ModuleOp source,
   if (options.pipeline.solver.openMP || options.pipeline.vectorize.width)
     return report("OpenMP and a vector width are for CPUs, not for '" +
                   triple.str() + "'");
+  if (options.pipeline.extras.adjoint)
+    return report("objects for GPUs have no adjoint");
   if (options.cpus.size() > 1 && kind != CodeKind::Object)
     return report("only an object file can hold code for several GPUs");
   std::vector<std::string> names = options.cpus;

@@ -10,9 +10,9 @@
 
 namespace chem {
 /// The mechanism defines these.
-int64_t getBytesPerThread() asm("solver.get_bytes_per_thread");
+int64_t getBytesPerThread(const Job &job) asm("launcher.get_bytes_per_thread");
 int64_t
-getListBytesPerCell(const Job &job) asm("solver.get_list_bytes_per_cell");
+getListBytesPerCell(const Job &job) asm("launcher.get_list_bytes_per_cell");
 int64_t getToleranceCount() asm("size.controlled");
 
 /// Solver/Text/Host.mlir calls these.
@@ -32,23 +32,34 @@ static int64_t roundUp(int64_t x, int64_t unit) {
 
 /// Moves a job whose arrays are on the device on to its next batch.
 static void skipCells(Job &job, int64_t count) {
-  chem_cells &cells = job.cells;
-  chem_array *arrays[] = {&cells.concentrations,
-                          &cells.temperature,
-                          &cells.pressure,
-                          &cells.air,
-                          &cells.zenith,
-                          &cells.inputs,
-                          &cells.host_coefficients,
-                          &cells.step,
-                          &job.source,
+  auto skip = [&](chem_array &array) {
+    if (array.data)
+      array.data = reinterpret_cast<double *>(
+          reinterpret_cast<char *>(array.data) +
+          count * array.cell_stride * getItemBytes(job, array));
+  };
+  chem_cells *both[] = {&job.cells, &job.end};
+  for (chem_cells *cells : both) {
+    chem_array *arrays[] = {&cells->concentrations,
+                            &cells->temperature,
+                            &cells->pressure,
+                            &cells->air,
+                            &cells->zenith,
+                            &cells->inputs,
+                            &cells->host_coefficients,
+                            &cells->step};
+    for (chem_array *array : arrays)
+      skip(*array);
+  }
+  chem_array *others[] = {&job.source,
                           &job.shift,
-                          &job.target};
-  for (chem_array *array : arrays)
-    if (array->data)
-      array->data = reinterpret_cast<double *>(
-          reinterpret_cast<char *>(array->data) +
-          count * array->cell_stride * getItemBytes(job, *array));
+                          &job.target,
+                          &job.tangent.seeds,
+                          &job.tangent.results,
+                          &job.statistics.integrated_rates,
+                          &job.statistics.mean_concentrations};
+  for (chem_array *array : others)
+    skip(*array);
 }
 
 namespace {
@@ -131,7 +142,7 @@ bool Run::plan(int multiprocessors, int64_t spareBytes) {
   int64_t fixedBytes =
       workspaceAlignment + alignment + roundUp(sizeof(Job), alignment) +
       2 * roundUp((getToleranceCount() + 1) * sizeof(double), alignment);
-  int64_t cellBytes = listBytes, threadBytes = getBytesPerThread();
+  int64_t cellBytes = listBytes, threadBytes = getBytesPerThread(job);
   for (const StagedArray &array : staging) {
     fixedBytes += alignment;
     cellBytes += array.getRowBytes();
@@ -230,7 +241,7 @@ bool Run::runBatch(void *kernel, int64_t start, int64_t count) {
 
 void Run::runBatches(void *kernel, char *memory) {
   unused = memory + -reinterpret_cast<uintptr_t>(memory) % workspaceAlignment;
-  arguments.workspace = take(threads * getBytesPerThread());
+  arguments.workspace = take(threads * getBytesPerThread(job));
   arguments.job = take(sizeof(Job));
   kernelJob.promotedCells =
       reinterpret_cast<int64_t *>(take(batchSize * listBytes));

@@ -43,35 +43,39 @@ CHEM_TABLE(fluxes, "fluxes");
 CHEM_TABLE(jacobian, "jacobian");
 CHEM_TABLE(factors, "factors");
 #undef CHEM_TABLE
+const int32_t *seeds() asm("launcher.get_seed_items");
 } // namespace table
 
 /// The size of an element of one of the job's arrays.
 inline int64_t getItemBytes(const Job &job, const chem_array &array) {
+  const chem_cells &cells =
+      &array >= &job.end.concentrations ? job.end : job.cells;
   uint64_t place = (reinterpret_cast<uintptr_t>(&array) -
-                    reinterpret_cast<uintptr_t>(&job.cells.concentrations)) /
+                    reinterpret_cast<uintptr_t>(&cells.concentrations)) /
                    sizeof array;
-  return place < 8 && (job.cells.floats >> place & 1) ? sizeof(float)
-                                                      : sizeof(double);
+  return place < 8 && (cells.floats >> place & 1) ? sizeof(float)
+                                                  : sizeof(double);
 }
 
 /// One of a host's arrays. Its copy has a row for each cell, from the first
-/// item that is touched to the last.
+/// item that is touched to the last. A tangent's has that for each direction.
 struct StagedArray {
-  int64_t getRowBytes() const { return (last - first + 1) * itemBytes; }
+  int64_t getRowBytes() const { return vectors * getWidth() * itemBytes; }
   bool isRead() const { return read[0].size() || read[1].size(); }
 
   /// Fills `rows` from the `count` cells that begin with `start`.
   void gather(char *rows, int64_t start, int64_t count) const {
     for (Items items : read)
-      for (int64_t cell = 0; cell < count; ++cell)
+      for (int64_t vector = 0; vector < count * vectors; ++vector)
         for (int32_t i = 0; i < items.size(); ++i)
-          copy(inRows(rows, cell, items[i]), inHost(start + cell, items[i]));
+          copy(inRows(rows, vector, items[i]),
+               inHost(start * vectors + vector, items[i]));
   }
 
   void scatter(int64_t count) const {
-    for (int64_t cell = 0; cell < count; ++cell)
+    for (int64_t vector = 0; vector < count * vectors; ++vector)
       for (int32_t i = 0; i < written.size(); ++i)
-        copy(inHost(cell, written[i]), inRows(buffer, cell, written[i]));
+        copy(inHost(vector, written[i]), inRows(buffer, vector, written[i]));
   }
 
   /// Has the kernel's job find the array in the device's `rows`.
@@ -80,9 +84,11 @@ struct StagedArray {
     char *itemZero = rows - first * itemBytes;
     memcpy(jobPointer, &itemZero, sizeof itemZero);
     if (jobArray) {
-      jobArray->cell_stride = last - first + 1;
+      jobArray->cell_stride = vectors * getWidth();
       jobArray->item_stride = 1;
     }
+    if (jobVectorStride)
+      *jobVectorStride = getWidth();
   }
 
   char *host;
@@ -91,17 +97,23 @@ struct StagedArray {
   /// Where the kernel's job has the array. Statistics have no strides there.
   void *jobPointer;
   chem_array *jobArray;
+  int64_t vectors = 1, vectorStride = 0;
+  int64_t *jobVectorStride = nullptr;
   int64_t first, last;
   /// On the host: the rows of one batch, or of all cells if they are written.
   char *buffer;
   char *deviceRows;
 
 private:
-  char *inHost(int64_t cell, int64_t item) const {
-    return host + (cell * cellStride + item * itemStride) * itemBytes;
+  int64_t getWidth() const { return last - first + 1; }
+  /// Vectors are counted through all cells.
+  char *inHost(int64_t vector, int64_t item) const {
+    return host + (vector / vectors * cellStride +
+                   vector % vectors * vectorStride + item * itemStride) *
+                      itemBytes;
   }
-  char *inRows(char *rows, int64_t cell, int64_t item) const {
-    return rows + cell * getRowBytes() + (item - first) * itemBytes;
+  char *inRows(char *rows, int64_t vector, int64_t item) const {
+    return rows + (vector * getWidth() + item - first) * itemBytes;
   }
   void copy(char *to, const char *from) const {
     if (itemBytes == sizeof(double))
@@ -147,24 +159,47 @@ private:
     }
 
     chem_cells &cells = job.cells;
+    addConditions(cells);
+    add(cells.concentrations, table::trial(),
+        job.task == Task::Integrate ? table::trial() : nullptr,
+        table::constantSpecies());
+    if (job.task != Task::Integrate)
+      return add(job.target, {},
+                 job.task == Task::Coefficients ? table::coefficients()
+                 : job.task == Task::Fluxes     ? table::fluxes()
+                 : job.task == Task::Jacobian   ? table::jacobian()
+                                                : table::tendencies());
+    add(cells.step, Items::onlyFirst(), Items::onlyFirst());
+    addConditions(job.end);
+    add(job.end.concentrations, table::constantSpecies());
+    add(job.statistics.integrated_rates, {}, table::fluxes());
+    add(job.statistics.mean_concentrations, {}, table::trial());
+    addVectors(job.tangent.seeds, job.tangent.seed_stride, table::seeds(), {});
+    addVectors(job.tangent.results, job.tangent.result_stride, {},
+               table::trial());
+  }
+
+  void addConditions(chem_cells &cells) {
     // Air that is not given comes from the other two.
-    Items forAir = cells.air.data ? nullptr : table::air();
+    Items forAir = job.cells.air.data ? nullptr : table::air();
     add(cells.temperature, table::temperature(), {}, forAir);
     add(cells.pressure, table::pressure(), {}, forAir);
     add(cells.air, table::air());
     add(cells.zenith, table::zenith());
     add(cells.inputs, table::inputs());
     add(cells.host_coefficients, table::hostCoefficients());
-    add(cells.concentrations, table::trial(),
-        job.task == Task::Integrate ? table::trial() : nullptr,
-        table::constantSpecies());
-    if (job.task == Task::Integrate)
-      return add(cells.step, Items::onlyFirst(), Items::onlyFirst());
-    add(job.target, {},
-        job.task == Task::Coefficients ? table::coefficients()
-        : job.task == Task::Fluxes     ? table::fluxes()
-        : job.task == Task::Tendencies ? table::tendencies()
-                                       : table::jacobian());
+  }
+
+  void addVectors(chem_array &array, int64_t &stride, Items read,
+                  Items written) {
+    int place = count;
+    if (job.tangent.count)
+      add(array, read, written);
+    if (count == place)
+      return;
+    arrays[place].vectors = job.tangent.count;
+    arrays[place].vectorStride = stride;
+    arrays[place].jobVectorStride = &stride;
   }
 
   void add(chem_array &array, Items read, Items written = {},
@@ -205,8 +240,9 @@ private:
   }
 
   Job &job;
-  /// Integration has the most: eight arrays of cells and seven of statistics.
-  StagedArray arrays[15];
+  /// Integration has the most: eight arrays of cells, seven of their ends, nine
+  /// of statistics and two of a tangent.
+  StagedArray arrays[26];
   int count = 0;
 };
 

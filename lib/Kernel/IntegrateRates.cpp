@@ -1,0 +1,46 @@
+//===- IntegrateRates.cpp - Adds the integrands of a stage ----------------===//
+
+#include "Stage.h"
+#include "chem/Kernel/Passes.h"
+
+using namespace mlir;
+
+namespace chem {
+#define GEN_PASS_DEF_INTEGRATERATES
+#include "chem/Kernel/Passes.h.inc"
+} // namespace chem
+
+namespace chem::kernel {
+
+static void addIntegrands(Extension &builder) {
+  Stage stage(builder);
+  Value weight =
+      builder.addElements(builder.getArgument("stage.weight", 1)).front();
+  ImplicitLocOpBuilder inside = builder.beginTerms();
+  auto integrate = [&](Value integrand, unsigned row) {
+    addTerm(inside, multiplyAdd(inside, weight, integrand, {}), row);
+  };
+  unsigned row = 0;
+  for (; row < stage.reactions.size(); ++row)
+    integrate(stage.buildFlux(inside, row).value, row);
+  for (unsigned species = 0; species < stage.speciesCount; ++species)
+    integrate(
+        multiplyAdd(inside, stage.k[species], {}, stage.argument[species]),
+        row++);
+  stage.resolveCoefficients();
+  TermsOp terms = builder.finish(inside);
+  Value integrands = builder.getBuffer("integrands", row);
+  ImplicitLocOpBuilder body = builder.addFunction("integrands");
+  TendenciesOp::create(body, terms, integrands, /*keeping=*/row);
+}
+
+namespace {
+struct IntegrateRatesPass : chem::impl::IntegrateRatesBase<IntegrateRatesPass> {
+  void runOnOperation() override {
+    if (failed(Extension::run(getOperation(), "integrands", addIntegrands)))
+      signalPassFailure();
+  }
+};
+} // namespace
+
+} // namespace chem::kernel

@@ -1,0 +1,233 @@
+// Carries directions along with the state. Each stage of a direction takes one more solve
+// with the step's own factors:
+//
+//   dY_i = dy + sum a_ij dk_j,   (I / (gamma h) - J) dk_i = S d(flux_i) + sum c_ij dk_j / h.
+
+solver.storage @tangent_ks like @trial copies #most_stages : f64
+solver.storage @estimate like @trial : f64  // The try's own error, which `solution` held.
+
+// From @tangent.direction to what the next needs of it.
+func.func private @kernel.tangent.parameters(!cell)
+// From a stage, @tangent.argument and @tangent.start to `tendencies`.
+func.func private @kernel.tangent.stage(!cell)
+
+// After the usual workspace each direction has its seeds, its dy, and its dy after the last
+// try. Each dy is followed by its size; see @measure_tangent.
+func.func private @count_tangent_slots(%directions: index) -> index {
+  %c2 = arith.constant 2 : index
+  %parameters = solver.length @tangent.direction
+  %species = solver.length @trial
+  %both = func.call @find_run(%c2, %c2, %species) : (index, index, index) -> index
+  %each = arith.addi %parameters, %both : index
+  %slots = arith.muli %directions, %each : index
+  return %slots : index
+}
+
+func.func private @find_direction(%direction: index) -> (index, index, index) {
+  %c1 = arith.constant 1 : index
+  %parameters = solver.length @tangent.direction
+  %species = solver.length @trial
+  %usual = func.call @size.workspace() : () -> index
+  %before = func.call @count_tangent_slots(%direction) : (index) -> index
+  %seeds = arith.addi %usual, %before : index
+  %old = arith.addi %seeds, %parameters : index
+  %size = arith.addi %old, %species : index
+  %new = arith.addi %size, %c1 : index
+  return %seeds, %old, %new : index, index, index
+}
+
+func.func private @begin_tangent(%w: !lane, %job: !job) {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %parameters = solver.length @tangent.direction
+  %species = solver.length @trial
+  %array = func.call @address.tangent.seeds(%job) : (!job) -> !array
+  %stride = func.call @get.tangent.seed_stride(%job) : (!job) -> index
+  %directions = func.call @get.tangent.count(%job) : (!job) -> index
+  scf.for %direction = %c0 to %directions step %c1 {
+    %seeds, %old, %new = func.call @find_direction(%direction) : (index) -> (index, index, index)
+    %offset = arith.muli %direction, %stride : index
+    %size = arith.addi %old, %species : index
+    func.call @read_slots(%w, %array, %offset, %seeds, %parameters) : (!lane, !array, index, index, index) -> ()
+    func.call @read_slots(%w, %array, %offset, %old, %species) : (!lane, !array, index, index, index) -> ()
+    func.call @clip_at_start(%w, %job, %old) : (!lane, !job, index) -> ()
+    func.call @clear_lane(%w, %size, %c1) : (!lane, index, index) -> ()
+  }
+  return
+}
+
+// Leaves the dY of stage %row in @tangent.argument, and its sum over c in `solution`.
+// After the last stage these are the result and its error.
+func.func private @combine_tangent(%w: !cell, %job: !job, %row: index, %per_step: i1) {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %false = arith.constant false
+  %species = solver.length @trial
+  %start = solver.slot @tangent.start
+  %argument = solver.slot @tangent.argument
+  %solution = solver.slot @solution
+  %ks = solver.slot @tangent_ks
+  func.call @copy_slots(%w, %argument, %start, %species) : (!cell, index, index, index) -> ()
+  func.call @clear_slots(%w, %solution, %species) : (!cell, index, index) -> ()
+  scf.for %earlier = %c0 to %row step %c1 {
+    %a, %c = func.call @get_weights(%job, %row, %earlier) : (!job, index, index) -> (f64, f64)
+    %k = func.call @find_run(%ks, %earlier, %species) : (index, index, index) -> index
+    func.call @add_species(%w, %argument, %k, %a, %false) : (!cell, index, index, f64, i1) -> ()
+    func.call @add_species(%w, %solution, %k, %c, %per_step) : (!cell, index, index, f64, i1) -> ()
+  }
+  return
+}
+
+// Raises the error of an accurate try to that of a direction. A direction has no unit of
+// its own, so atol is scaled by its size: the largest relative change that it has made.
+func.func private @measure_tangent(%w: !cell, %job: !job, %old: index, %new: index) {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %zero = arith.constant 0.0 : f64
+  %one = arith.constant 1.0 : f64
+  %least_rtol = arith.constant 1.0e-13 : f64
+  %tiny = arith.constant 1.0e-300 : f64
+  %species = solver.length @trial
+  %count = func.call @size.controlled() : () -> index
+  %old_slot = arith.addi %old, %species : index
+  %new_slot = arith.addi %new, %species : index
+  %old_size = memref.load %w[%old_slot] : !cell
+  %size = scf.for %i = %c0 to %count step %c1 iter_args(%earlier = %old_size) -> f64 {
+    %atol, %given_rtol = func.call @get_tolerances(%job, %i) : (!job, index) -> (f64, f64)
+    %rtol = arith.maximumf %given_rtol, %least_rtol : f64
+    %y = solver.load %w[@state, %i] : !cell -> f64
+    %before = solver.load %w[@tangent.start, %i] : !cell -> f64
+    %after = solver.load %w[@tangent.argument, %i] : !cell -> f64
+    %amount = math.absf %y : f64
+    %before_size = math.absf %before : f64
+    %after_size = math.absf %after : f64
+    %change = arith.maximumf %before_size, %after_size : f64
+    solver.store %change, %w[@tendencies, %i] : f64 -> !cell
+    %floor = arith.divf %atol, %rtol : f64
+    %counted = arith.addf %amount, %floor : f64
+    %relative = arith.divf %change, %counted : f64
+    %greater = arith.maximumf %earlier, %relative : f64
+    scf.yield %greater : f64
+  }
+  memref.store %size, %w[%new_slot] : !cell
+
+  %squares = scf.for %i = %c0 to %count step %c1 iter_args(%sum = %zero) -> f64 {
+    %atol, %given_rtol = func.call @get_tolerances(%job, %i) : (!job, index) -> (f64, f64)
+    %rtol = arith.maximumf %given_rtol, %least_rtol : f64
+    %change = solver.load %w[@tendencies, %i] : !cell -> f64
+    %e = solver.load %w[@solution, %i] : !cell -> f64
+    %absolute = math.fma %atol, %size, %tiny : f64
+    %tolerance = math.fma %rtol, %change, %absolute : f64
+    %scaled = arith.divf %e, %tolerance : f64
+    %new_sum = math.fma %scaled, %scaled, %sum : f64
+    scf.yield %new_sum : f64
+  }
+  %at_least_one = arith.maxui %count, %c1 : index
+  %number = arith.index_cast %at_least_one : index to i64
+  %divisor = arith.sitofp %number : i64 to f64
+  %mean = arith.divf %squares, %divisor : f64
+  %own = math.sqrt %mean : f64
+  %error = solver.load %w[@error] : !cell -> f64
+  %is_accurate = arith.cmpf ole, %error, %one : f64
+  %raised = arith.maximumf %error, %own : f64
+  %new_error = arith.select %is_accurate, %raised, %error : f64
+  solver.store %new_error, %w[@error] : f64 -> !cell
+  return
+}
+
+func.func private @try_direction(%w: !cell, %job: !job, %direction: index) {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %true = arith.constant true
+  %false = arith.constant false
+  %no = arith.constant 0 : i64
+  %parameters = solver.length @tangent.direction
+  %species = solver.length @trial
+  %given = solver.slot @tangent.direction
+  %start = solver.slot @tangent.start
+  %argument = solver.slot @tangent.argument
+  %solution = solver.slot @solution
+  %ks = solver.slot @tangent_ks
+  %seeds, %old, %new = func.call @find_direction(%direction) : (index) -> (index, index, index)
+  func.call @copy_slots(%w, %given, %seeds, %parameters) : (!cell, index, index, index) -> ()
+  func.call @kernel.tangent.parameters(%w) : (!cell) -> ()
+  func.call @copy_slots(%w, %start, %old, %species) : (!cell, index, index, index) -> ()
+
+  %stages = func.call @count_stages(%job) : (!job) -> index
+  scf.for %stage = %c0 to %stages step %c1 {
+    func.call @combine_tangent(%w, %job, %stage, %true) : (!cell, !job, index, i1) -> ()
+    func.call @load_stage(%w, %stage) : (!cell, index) -> ()
+    func.call @kernel.tangent.stage(%w) : (!cell) -> ()
+    func.call @kernel.forward(%w) : (!cell) -> ()
+    func.call @kernel.backward(%w) : (!cell) -> ()
+    %k = func.call @find_run(%ks, %stage, %species) : (index, index, index) -> index
+    func.call @copy_slots(%w, %k, %solution, %species) : (!cell, index, index, index) -> ()
+  }
+  func.call @combine_tangent(%w, %job, %stages, %false) : (!cell, !job, index, i1) -> ()
+
+  %control = func.call @get.tangent.error_control(%job) : (!job) -> i64
+  %is_controlled = arith.cmpi ne, %control, %no : i64
+  scf.if %is_controlled {
+    func.call @measure_tangent(%w, %job, %old, %new) : (!cell, !job, index, index) -> ()
+  }
+  func.call @clip_after_try(%w, %job, %argument) : (!cell, !job, index) -> ()
+  func.call @copy_slots(%w, %new, %argument, %species) : (!cell, index, index, index) -> ()
+  return
+}
+
+func.func private @try_tangent(%w: !cell, %job: !job) attributes {no_inline} {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %one = arith.constant 1.0 : f64
+  %directions = func.call @get.tangent.count(%job) : (!job) -> index
+  %is_wanted = arith.cmpi ne, %directions, %c0 : index
+  %error = solver.load %w[@error] : !cell -> f64
+  %is_accurate = arith.cmpf ole, %error, %one : f64
+  %has_accurate = chem.any_lane %is_accurate
+  %is_due = arith.andi %is_wanted, %has_accurate : i1
+  scf.if %is_due {
+    %species = solver.length @trial
+    %solution = solver.slot @solution
+    %estimate = solver.slot @estimate
+    func.call @copy_slots(%w, %estimate, %solution, %species) : (!cell, index, index, index) -> ()
+    scf.for %direction = %c0 to %directions step %c1 {
+      func.call @try_direction(%w, %job, %direction) : (!cell, !job, index) -> ()
+    }
+    func.call @copy_slots(%w, %solution, %estimate, %species) : (!cell, index, index, index) -> ()
+  }
+  return
+}
+
+func.func private @commit_tangent(%w: !cell, %job: !job) {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %false = arith.constant false
+  %is_accepted = solver.load %w[@commit] : !cell -> i1
+  solver.store %is_accepted, %w[@is_chosen] : i1 -> !cell
+  %directions = func.call @get.tangent.count(%job) : (!job) -> index
+  scf.for %direction = %c0 to %directions step %c1 {
+    %seeds, %old, %new = func.call @find_direction(%direction) : (index) -> (index, index, index)
+    %count = arith.subi %new, %old : index
+    func.call @commit_slots(%w, %old, %new, %count, %false) : (!cell, index, index, index, i1) -> ()
+  }
+  return
+}
+
+func.func private @write_tangent(%w: !lane, %job: !job, %is_solved: i1) -> i1 {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %true = arith.constant true
+  %species = solver.length @trial
+  %array = func.call @address.tangent.results(%job) : (!job) -> !array
+  %stride = func.call @get.tangent.result_stride(%job) : (!job) -> index
+  %directions = func.call @get.tangent.count(%job) : (!job) -> index
+  %result = scf.for %direction = %c0 to %directions step %c1 iter_args(%earlier = %true) -> i1 {
+    %seeds, %old, %new = func.call @find_direction(%direction) : (index) -> (index, index, index)
+    %offset = arith.muli %direction, %stride : index
+    %is_finite = func.call @write_slots(%w, %array, %offset, %old, %species, %is_solved)
+        : (!lane, !array, index, index, index, i1) -> i1
+    %all = arith.andi %earlier, %is_finite : i1
+    scf.yield %all : i1
+  }
+  return %result : i1
+}
