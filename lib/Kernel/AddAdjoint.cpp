@@ -25,7 +25,7 @@ public:
   void run();
 
 private:
-  void reverseFlux(ImplicitLocOpBuilder &inside, unsigned reaction);
+  void reverseFluxes(ImplicitLocOpBuilder &inside, const Stage::Group &group);
   TermsOp reverseFormulas(BufferOp buffer, size_t firstFormula);
   void addAdjointOfParameters();
 
@@ -39,11 +39,13 @@ private:
 };
 } // namespace
 
-void AdjointBuilder::reverseFlux(ImplicitLocOpBuilder &inside,
-                                 unsigned reaction) {
-  auto [flux, ops] = stage.buildFlux(inside, reaction);
+void AdjointBuilder::reverseFluxes(ImplicitLocOpBuilder &inside,
+                                   const Stage::Group &group) {
+  auto [unit, ops] = stage.buildUnitFlux(inside, group);
   DenseMap<Value, Value> weights;
   auto addWeight = [&](Value value, Value weight, Value slope) {
+    if (!value || !weight)
+      return;
     if (value.getParentBlock() == inside.getBlock())
       weights[value] =
           multiplyAdd(inside, weight, slope, weights.lookup(value));
@@ -52,14 +54,17 @@ void AdjointBuilder::reverseFlux(ImplicitLocOpBuilder &inside,
               rows.try_emplace(value, rows.size()).first->second);
   };
 
-  Value weight;
-  TermOp term = stage.reactions[reaction];
-  for (auto [row, multiple] : llvm::zip(term.getRows(), term.getMultiples()))
-    weight =
-        multiplyAdd(inside, solution[row], Real(builder, multiple), weight);
-  addWeight(flux, weight, {});
+  for (unsigned reaction : group.reactions) {
+    Value weight, coefficient = stage.coefficients[reaction].value;
+    TermOp term = stage.reactions[reaction];
+    for (auto [row, multiple] : llvm::zip(term.getRows(), term.getMultiples()))
+      weight =
+          multiplyAdd(inside, solution[row], Real(builder, multiple), weight);
+    addWeight(coefficient, weight, unit);
+    addWeight(unit, weight, coefficient);
+  }
   for (Operation *op : llvm::reverse(ops)) {
-    weight = weights.lookup(op->getResult(0));
+    Value weight = weights.lookup(op->getResult(0));
     addWeight(op->getOperand(0), weight, op->getOperand(1));
     addWeight(op->getOperand(1), weight, op->getOperand(0));
     if (op->getNumOperands() == 3)
@@ -130,9 +135,8 @@ void AdjointBuilder::run() {
       varyingFormulas.insert(op->getResult(0));
 
   ImplicitLocOpBuilder inside = builder.beginTerms();
-  for (auto [reaction, term] : llvm::enumerate(stage.reactions))
-    if (!term.getRows().empty())
-      reverseFlux(inside, reaction);
+  for (const Stage::Group &group : stage.groups)
+    reverseFluxes(inside, group);
   TermsOp ofFluxes = builder.finish(inside);
   BufferOp weights = builder.getArgument("adjoint.weights", rows.size());
   TermsOp ofFormulas = reverseFormulas(weights, firstFormula);

@@ -44,19 +44,27 @@ static void addTangentOfParameters(Extension &builder, const Stage &stage,
   TendenciesOp::create(body, terms, result);
 }
 
-/// The change of a reaction's flux, or null.
-static Value buildChangeOfFlux(ImplicitLocOpBuilder &inside, Stage &stage,
-                               unsigned reaction, Shadows &changes) {
-  auto [flux, ops] = stage.buildFlux(inside, reaction);
+/// Adds the terms for the changes of a group's fluxes.
+static void addChanges(ImplicitLocOpBuilder &inside, Stage &stage,
+                       const Stage::Group &group, Shadows &changes) {
+  auto [unit, ops] = stage.buildUnitFlux(inside, group);
+  auto byProductRule = [&](Value left, Value right, Value addend) {
+    Value ofLeft = multiplyAdd(inside, changes.lookup(left), right, addend);
+    return multiplyAdd(inside, changes.lookup(right), left, ofLeft);
+  };
   for (Operation *op : ops) {
-    Value change =
-        op->getNumOperands() == 3 ? changes.lookup(op->getOperand(2)) : Value();
-    for (unsigned position : {0, 1})
-      change = multiplyAdd(inside, changes.lookup(op->getOperand(position)),
-                           op->getOperand(1 - position), change);
+    auto fma = dyn_cast<math::FmaOp>(op);
+    Value change = byProductRule(op->getOperand(0), op->getOperand(1),
+                                 fma ? changes.lookup(fma.getC()) : Value());
     changes[op->getResult(0)] = change;
   }
-  return changes.lookup(flux);
+  for (unsigned reaction : group.reactions)
+    if (TermOp term = stage.reactions[reaction]; !term.getRows().empty())
+      TermOp::create(
+          inside, term.getLoc(),
+          byProductRule(stage.coefficients[reaction].value, unit, {}),
+          term.getMultiplesAttr(), term.getRowsAttr(),
+          /*column=*/IntegerAttr());
 }
 
 static void addTangent(Extension &builder) {
@@ -79,12 +87,8 @@ static void addTangent(Extension &builder) {
   pushForward(builder, stage.formulas, changes);
 
   ImplicitLocOpBuilder inside = builder.beginTerms();
-  for (auto [reaction, term] : llvm::enumerate(stage.reactions))
-    if (!term.getRows().empty())
-      TermOp::create(inside,
-                     buildChangeOfFlux(inside, stage, reaction, changes),
-                     term.getMultiplesAttr(), term.getRowsAttr(),
-                     /*column=*/IntegerAttr());
+  for (const Stage::Group &group : stage.groups)
+    addChanges(inside, stage, group, changes);
   stage.resolveCoefficients();
   TermsOp terms = builder.finish(inside);
   ImplicitLocOpBuilder body = builder.addFunction("tangent.stage");

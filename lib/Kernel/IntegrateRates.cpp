@@ -17,17 +17,21 @@ static void addIntegrands(Extension &builder) {
   Value weight =
       builder.addElements(builder.getArgument("stage.weight", 1)).front();
   ImplicitLocOpBuilder inside = builder.beginTerms();
-  auto integrate = [&](Value integrand, unsigned row) {
-    addTerm(inside, multiplyAdd(inside, weight, integrand, {}), row);
+  auto integrate = [&](Value factor, Value other, unsigned row) {
+    addTerm(inside, multiplyAdd(inside, factor, other, {}), row);
   };
-  unsigned row = 0;
-  for (; row < stage.reactions.size(); ++row)
-    integrate(stage.buildFlux(inside, row).value, row);
+  for (const Stage::Group &group : stage.groups) {
+    Value weighted = multiplyAdd(inside, weight,
+                                 stage.buildUnitFlux(inside, group).value, {});
+    for (unsigned reaction : group.reactions)
+      integrate(weighted, stage.coefficients[reaction].source, reaction);
+  }
+  unsigned row = stage.reactions.size();
   for (unsigned species = 0; species < stage.speciesCount; ++species)
     integrate(
+        weight,
         multiplyAdd(inside, stage.k[species], {}, stage.argument[species]),
         row++);
-  stage.resolveCoefficients();
   TermsOp terms = builder.finish(inside);
   Value integrands = builder.getBuffer("integrands", row);
   ImplicitLocOpBuilder body = builder.addFunction("integrands");

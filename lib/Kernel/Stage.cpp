@@ -6,6 +6,8 @@
 
 #include "mlir/IR/IRMapping.h"
 
+#include <map>
+
 using namespace mlir;
 
 namespace chem::kernel {
@@ -46,15 +48,23 @@ Stage::Stage(Extension &builder)
   // Each reaction gets a coefficient of its own, which carries its scale. The
   // op only tells it from others with the same source.
   Value one = Real(builder, 1.0);
+  std::map<SmallVector<void *>, size_t> places;
   for (auto [index, term] : llvm::enumerate(reactions)) {
     ValueRange rest = term.getFactors();
     Value source = isFixed(rest.front()) ? rest.front() : one;
     coefficients.push_back(
         {arith::MulFOp::create(builder, source, one), source, index});
-    auto &own = factors.emplace_back();
-    for (Value factor : rest.drop_front(isFixed(rest.front()))) {
+    rest = rest.drop_front(isFixed(rest.front()));
+    auto key = llvm::map_to_vector(
+        rest, [](Value factor) { return factor.getAsOpaquePointer(); });
+    llvm::sort(key);
+    auto [place, isNew] = places.try_emplace(key, groups.size());
+    if (isNew)
+      groups.emplace_back();
+    groups[place->second].reactions.push_back(index);
+    for (Value factor : isNew ? rest : ValueRange()) {
       Value before = atStart.lookupOrDefault(factor);
-      own.push_back(
+      groups.back().factors.push_back(
           {atArgument.lookupOrDefault(factor), before, changes.lookup(before)});
     }
   }
@@ -63,8 +73,8 @@ Stage::Stage(Extension &builder)
 
 void Stage::findCoefficients(Extension &builder) {
   SmallVector<Value> read;
-  for (ArrayRef<Factor> own : factors)
-    for (auto [atArgument, atStart, change] : own)
+  for (const Group &group : groups)
+    for (auto [atArgument, atStart, change] : group.factors)
       llvm::append_values(read, atArgument, atStart, change ? change : atStart);
   DenseSet<Value> ofStage = findArgumentValues(builder.system);
   formulas = sliceFormulas(builder.system, read, [&](Value value) {
@@ -79,25 +89,24 @@ void Stage::findCoefficients(Extension &builder) {
       coefficients.push_back({value, value});
 }
 
-Stage::Flux Stage::buildFlux(ImplicitLocOpBuilder &inside, unsigned reaction) {
-  inside.setLoc(reactions[reaction].getLoc());
+Stage::UnitFlux Stage::buildUnitFlux(ImplicitLocOpBuilder &inside,
+                                     const Group &group) {
+  inside.setLoc(reactions[group.reactions.front()].getLoc());
   Block *block = inside.getBlock();
   Operation *last = block->empty() ? nullptr : &block->back();
-  ArrayRef<Factor> own = factors[reaction];
   Value sum;
-  for (const Factor &factor : own)
+  for (const Group::Factor &factor : group.factors)
     sum = multiplyAdd(inside, factor.atArgument, sum, {});
-  for (const Factor &changed : own) {
+  for (const Group::Factor &changed : group.factors) {
     Value others;
-    for (const Factor &factor : own)
+    for (const Group::Factor &factor : group.factors)
       if (&factor != &changed)
         others = multiplyAdd(inside, factor.atStart, others, {});
     sum = multiplyAdd(inside, changed.change, others, sum);
   }
-  Value flux = multiplyAdd(inside, coefficients[reaction].value, sum, {});
   auto first = last ? std::next(last->getIterator()) : block->begin();
-  return {flux, llvm::to_vector(llvm::make_pointer_range(
-                    llvm::make_range(first, block->end())))};
+  return {sum, llvm::to_vector(llvm::make_pointer_range(
+                   llvm::make_range(first, block->end())))};
 }
 
 void Stage::resolveCoefficients() {

@@ -34,13 +34,25 @@ public:
     std::optional<unsigned> reaction;
   };
 
-  struct Flux {
+  /// Reactions whose fluxes differ only in their coefficients.
+  struct Group {
+    /// A factor at Y, at y, and its change along k.
+    struct Factor {
+      mlir::Value atArgument, atStart, change;
+    };
+    llvm::SmallVector<Factor, 2> factors;
+    llvm::SmallVector<unsigned, 2> reactions;
+  };
+
+  /// A group's flux for a coefficient of 1. A null value is 1.
+  struct UnitFlux {
     mlir::Value value;
     /// The products and multiply-adds that compute it, in order.
     llvm::SmallVector<mlir::Operation *> ops;
   };
-  /// Builds a reaction's flux at the end of some terms.
-  Flux buildFlux(mlir::ImplicitLocOpBuilder &inside, unsigned reaction);
+  /// Builds that at the end of some terms.
+  UnitFlux buildUnitFlux(mlir::ImplicitLocOpBuilder &inside,
+                         const Group &group);
 
   /// Has all that reads a coefficient's value read its source.
   void resolveCoefficients();
@@ -49,18 +61,14 @@ public:
   /// The elements of Y, y and k. After the species comes the clock, if any.
   llvm::SmallVector<mlir::Value> argument, start, k;
   unsigned speciesCount;
+  std::vector<Group> groups;
+  /// Those of the reactions come first, in their order.
   std::vector<Coefficient> coefficients;
   /// What computes the factors that depend on those three, in order.
   llvm::SmallVector<mlir::Operation *> formulas;
 
 private:
-  /// A factor at Y, at y, and its change along k.
-  struct Factor {
-    mlir::Value atArgument, atStart, change;
-  };
   void findCoefficients(Extension &builder);
-
-  std::vector<llvm::SmallVector<Factor, 2>> factors;
 };
 
 } // namespace chem::kernel

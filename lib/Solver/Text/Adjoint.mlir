@@ -66,6 +66,46 @@ func.func private @begin_adjoint(%w: !lane, %job: !job) {
   return
 }
 
+// The weights of the k of stage %earlier in the argument and in the right-hand side of stage
+// %row, as in Methods.def. In the row after the last stage's they are m and e.
+func.func private @get_weights(%job: !job, %row: index, %earlier: index) -> (f64, f64) {
+  %method = func.call @get.options.method(%job) : (!job) -> index
+  %most_stages = func.call @method.most_stages() : () -> index
+  %plan = func.call @find_plan(%method, %row) : (index, index) -> index
+  %rows_before = arith.addi %plan, %method : index
+  %first = arith.muli %rows_before, %most_stages : index
+  %place = arith.addi %first, %earlier : index
+  %as = func.call @tableau.a() : () -> memref<?xf64>
+  %cs = func.call @tableau.c() : () -> memref<?xf64>
+  %a = memref.load %as[%place] : memref<?xf64>
+  %c = memref.load %cs[%place] : memref<?xf64>
+  return %a, %c : f64, f64
+}
+
+// Adds %weight times a vector of species to another; with %per_step, divided by the step.
+func.func private @add_species(%w: !cell, %to: index, %from: index, %weight: f64, %per_step: i1)
+    attributes {no_inline} {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %zero = arith.constant 0.0 : f64
+  %counts = arith.cmpf one, %weight, %zero : f64
+  scf.if %counts {
+    %count = solver.length @trial
+    %h = solver.load %w[@last_try] : !cell -> f64
+    %divided = arith.divf %weight, %h : f64
+    %factor = arith.select %per_step, %divided, %weight : f64
+    scf.for %i = %c0 to %count step %c1 {
+      %source = arith.addi %from, %i : index
+      %target = arith.addi %to, %i : index
+      %value = memref.load %w[%source] : !cell
+      %earlier = memref.load %w[%target] : !cell
+      %sum = math.fma %factor, %value, %earlier : f64
+      memref.store %sum, %w[%target] : !cell
+    }
+  }
+  return
+}
+
 // Leaves the right-hand side of a stage in @adjoint.solution.
 func.func private @combine_adjoint(%w: !cell, %job: !job, %stage: index, %stages: index) {
   %c1 = arith.constant 1 : index

@@ -38,6 +38,7 @@ func.func private @integrate_cells(%w: !cell, %lane: !lane, %job: !job) {
   %idle = arith.constant #idle
   %running = arith.constant #running
   solver.store %idle, %lane[@status] : i32 -> !lane
+  func.call @prepare_extras(%w, %job) : (!cell, !job) -> ()
   %final:2 = scf.while (%tries = %zero) : (i64) -> (i64, i32) {
     %status = func.call @serve_thread(%w, %lane, %job) : (!cell, !lane, !job) -> i32
     %has_cell = arith.cmpi ne, %status, %idle : i32

@@ -148,7 +148,16 @@ func.func private @derive_air(%w: !lane, %job: !job, %at_end: i1) -> (f64, f64, 
 // The life of a cell
 //===----------------------------------------------------------------------===//
 
-// When it has been put into a lane, and when it starts again.
+// Before a thread's first cell.
+func.func private @prepare_extras(%w: !cell, %job: !job) {
+  %has_tangent = arith.constant #has_tangent
+  scf.if %has_tangent {
+    func.call @read_shared_seeds(%w, %job) : (!cell, !job) -> ()
+  }
+  return
+}
+
+// When a cell has been put into a lane, and when it starts again.
 func.func private @begin_extras(%w: !lane, %job: !job) {
   %has_ramps = arith.constant #has_ramps
   %has_integrals = arith.constant #has_integrals

@@ -90,8 +90,10 @@ func.func private @begin_step(%w: !cell) attributes {no_inline} {
 
 // `solution` holds the k of stage %stage. Leaves the next stage's argument in
 // `trial` and its sum over c in `solution`; after the last stage, the result
-// and its error. Returns whether `trial` has changed.
-func.func private @combine_stages(%w: !cell, %method: index, %stage: index, %is_last: i1)
+// and its error. Returns whether `trial` has changed. The tangent has its own `state` and
+// `trial`, which lie so many slots after these.
+func.func private @combine_stages(%w: !cell, %method: index, %stage: index, %is_last: i1,
+                                  %to_state: index, %to_trial: index)
     -> i1 attributes {no_inline} {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
@@ -102,30 +104,31 @@ func.func private @combine_stages(%w: !cell, %method: index, %stage: index, %is_
   // With a constant count, the loop over earlier stages unrolls.
   %moved = scf.index_switch %used -> i1
   case 0 {
-    %moves = func.call @combine_row(%w, %plan, %stage, %is_last, %c0)
-        : (!cell, index, index, i1, index) -> i1
+    %moves = func.call @combine_row(%w, %plan, %stage, %is_last, %to_state, %to_trial, %c0)
+        : (!cell, index, index, i1, index, index, index) -> i1
     scf.yield %moves : i1
   }
   case 1 {
-    %moves = func.call @combine_row(%w, %plan, %stage, %is_last, %c1)
-        : (!cell, index, index, i1, index) -> i1
+    %moves = func.call @combine_row(%w, %plan, %stage, %is_last, %to_state, %to_trial, %c1)
+        : (!cell, index, index, i1, index, index, index) -> i1
     scf.yield %moves : i1
   }
   case 2 {
-    %moves = func.call @combine_row(%w, %plan, %stage, %is_last, %c2)
-        : (!cell, index, index, i1, index) -> i1
+    %moves = func.call @combine_row(%w, %plan, %stage, %is_last, %to_state, %to_trial, %c2)
+        : (!cell, index, index, i1, index, index, index) -> i1
     scf.yield %moves : i1
   }
   default {
-    %moves = func.call @combine_row(%w, %plan, %stage, %is_last, %used)
-        : (!cell, index, index, i1, index) -> i1
+    %moves = func.call @combine_row(%w, %plan, %stage, %is_last, %to_state, %to_trial, %used)
+        : (!cell, index, index, i1, index, index, index) -> i1
     scf.yield %moves : i1
   }
   return %moved : i1
 }
 
 func.func private @combine_row(%w: !cell, %plan: index, %stage: index, %is_last: i1,
-                               %used: index) -> i1 attributes {always_inline} {
+                               %to_state: index, %to_trial: index, %used: index)
+    -> i1 attributes {always_inline} {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
   %one = arith.constant 1.0 : !real
@@ -171,16 +174,18 @@ func.func private @combine_row(%w: !cell, %plan: index, %stage: index, %is_last:
       solver.store %k, %w[@stages, %stage, %i] : !real -> !cell
     }
     scf.if %moves {
+      %in_state = arith.addi %i, %to_state : index
+      %in_trial = arith.addi %i, %to_trial : index
       %y = scf.if %starts_anew -> !amount {
-        %old = solver.load %w[@state, %i] : !cell -> !amount
+        %old = solver.load %w[@state, %in_state] : !cell -> !amount
         scf.yield %old : !amount
       } else {
-        %last = solver.load %w[@trial, %i] : !cell -> !amount
+        %last = solver.load %w[@trial, %in_trial] : !cell -> !amount
         scf.yield %last : !amount
       }
       %change = solver.convert %z : !real to !amount
       %moved = arith.addf %y, %change : !amount
-      solver.store %moved, %w[@trial, %i] : !amount -> !cell
+      solver.store %moved, %w[@trial, %in_trial] : !amount -> !cell
     }
   }
   return %moves : i1
@@ -274,8 +279,8 @@ func.func private @try_step(%w: !cell, %job: !job) attributes {no_inline} {
     func.call @kernel.backward(%w) : (!cell) -> ()
     func.call @note_stage(%w, %job, %stage) : (!cell, !job, index) -> ()
     %is_last = arith.cmpi eq, %stage, %last : index
-    %has_moved = func.call @combine_stages(%w, %method, %stage, %is_last)
-        : (!cell, index, index, i1) -> i1
+    %has_moved = func.call @combine_stages(%w, %method, %stage, %is_last, %c0, %c0)
+        : (!cell, index, index, i1, index, index) -> i1
     scf.yield %has_moved : i1
   }
   %zero = arith.constant 0.0 : f64

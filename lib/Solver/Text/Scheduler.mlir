@@ -61,6 +61,7 @@ func.func private @integrate_cells(%w: !cell, %job: !job) {
   solver.store %idle, %w[@status] : i32 -> !cell
   solver.store %c0, %w[@cell] : index -> !cell
   solver.store %false, %w[@is_new] : i1 -> !cell
+  func.call @prepare_extras(%w, %job) : (!cell, !job) -> ()
 
   %final:5 = scf.while (%next = %c0, %end = %c0, %lane_steps = %c0)
       : (index, index, index) -> (index, index, index, index, i32) {

@@ -6,22 +6,6 @@ solver.storage @ks like @stage.k copies #most_stages : f64
 solver.storage @last_try : f64  // Its length.
 solver.storage @is_chosen : i1  // For @commit_slots.
 
-// The weights of the k of stage %earlier in the argument and in the right-hand side of stage
-// %row, as in Methods.def. In the row after the last stage's they are m and e.
-func.func private @get_weights(%job: !job, %row: index, %earlier: index) -> (f64, f64) {
-  %method = func.call @get.options.method(%job) : (!job) -> index
-  %most_stages = func.call @method.most_stages() : () -> index
-  %plan = func.call @find_plan(%method, %row) : (index, index) -> index
-  %rows_before = arith.addi %plan, %method : index
-  %first = arith.muli %rows_before, %most_stages : index
-  %place = arith.addi %first, %earlier : index
-  %as = func.call @tableau.a() : () -> memref<?xf64>
-  %cs = func.call @tableau.c() : () -> memref<?xf64>
-  %a = memref.load %as[%place] : memref<?xf64>
-  %c = memref.load %cs[%place] : memref<?xf64>
-  return %a, %c : f64, f64
-}
-
 // The first slot of run %index, where each has %count and the first starts at %first.
 func.func private @find_run(%first: index, %index: index, %count: index) -> index {
   %before = arith.muli %index, %count : index
@@ -47,30 +31,6 @@ func.func private @clear_slots(%w: !cell, %first: index, %count: index) attribut
   %end = arith.addi %first, %count : index
   scf.for %slot = %first to %end step %c1 {
     memref.store %zero, %w[%slot] : !cell
-  }
-  return
-}
-
-// Adds %weight times a vector of species to another; with %per_step, divided by the step.
-func.func private @add_species(%w: !cell, %to: index, %from: index, %weight: f64, %per_step: i1)
-    attributes {no_inline} {
-  %c0 = arith.constant 0 : index
-  %c1 = arith.constant 1 : index
-  %zero = arith.constant 0.0 : f64
-  %counts = arith.cmpf one, %weight, %zero : f64
-  scf.if %counts {
-    %count = solver.length @trial
-    %h = solver.load %w[@last_try] : !cell -> f64
-    %divided = arith.divf %weight, %h : f64
-    %factor = arith.select %per_step, %divided, %weight : f64
-    scf.for %i = %c0 to %count step %c1 {
-      %source = arith.addi %from, %i : index
-      %target = arith.addi %to, %i : index
-      %value = memref.load %w[%source] : !cell
-      %earlier = memref.load %w[%target] : !cell
-      %sum = math.fma %factor, %value, %earlier : f64
-      memref.store %sum, %w[%target] : !cell
-    }
   }
   return
 }

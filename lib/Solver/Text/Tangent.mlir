@@ -3,7 +3,6 @@
 //
 //   dY_i = dy + sum a_ij dk_j,   (I / (gamma h) - J) dk_i = S d(flux_i) + sum c_ij dk_j / h.
 
-solver.storage @tangent_ks like @trial copies #most_stages : f64
 solver.storage @estimate like @trial : f64  // The try's own error, which `solution` held.
 
 // From @tangent.direction to what the next needs of it.
@@ -23,7 +22,8 @@ func.func private @count_tangent_slots(%directions: index) -> index {
   return %slots : index
 }
 
-func.func private @find_direction(%direction: index) -> (index, index, index) {
+// The seeds of an only direction stay where the kernel reads them.
+func.func private @find_direction(%job: !job, %direction: index) -> (index, index, index) {
   %c1 = arith.constant 1 : index
   %parameters = solver.length @tangent.direction
   %species = solver.length @trial
@@ -33,7 +33,45 @@ func.func private @find_direction(%direction: index) -> (index, index, index) {
   %old = arith.addi %seeds, %parameters : index
   %size = arith.addi %old, %species : index
   %new = arith.addi %size, %c1 : index
-  return %seeds, %old, %new : index, index, index
+  %directions = func.call @get.tangent.count(%job) : (!job) -> index
+  %is_alone = arith.cmpi eq, %directions, %c1 : index
+  %given = solver.slot @tangent.direction
+  %home = arith.select %is_alone, %given, %seeds : index
+  return %home, %old, %new : index, index, index
+}
+
+func.func private @shares_seeds(%job: !job) -> i1 {
+  %c0 = arith.constant 0 : index
+  %array = func.call @address.tangent.seeds(%job) : (!job) -> !array
+  %data, %cell_stride, %item_stride = func.call @open_array(%array)
+      : (!array) -> (memref<?xf64>, index, index)
+  %result = arith.cmpi eq, %cell_stride, %c0 : index
+  return %result : i1
+}
+
+// Before a thread's first cell.
+func.func private @read_shared_seeds(%w: !cell, %job: !job) {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %parameters = solver.length @tangent.direction
+  %array = func.call @address.tangent.seeds(%job) : (!job) -> !array
+  %data, %cell_stride, %item_stride = func.call @open_array(%array)
+      : (!array) -> (memref<?xf64>, index, index)
+  %stride = func.call @get.tangent.seed_stride(%job) : (!job) -> index
+  %directions = func.call @get.tangent.count(%job) : (!job) -> index
+  %are_shared = func.call @shares_seeds(%job) : (!job) -> i1
+  %count = arith.select %are_shared, %directions, %c0 : index
+  scf.for %direction = %c0 to %count step %c1 {
+    %seeds, %old, %new = func.call @find_direction(%job, %direction) : (!job, index) -> (index, index, index)
+    %offset = arith.muli %direction, %stride : index
+    scf.for %i = %c0 to %parameters step %c1 {
+      %from = func.call @find_run(%offset, %i, %item_stride) : (index, index, index) -> index
+      %slot = arith.addi %seeds, %i : index
+      %seed = memref.load %data[%from] : memref<?xf64>
+      memref.store %seed, %w[%slot] : !cell
+    }
+  }
+  return
 }
 
 func.func private @begin_tangent(%w: !lane, %job: !job) {
@@ -45,35 +83,16 @@ func.func private @begin_tangent(%w: !lane, %job: !job) {
   %stride = func.call @get.tangent.seed_stride(%job) : (!job) -> index
   %directions = func.call @get.tangent.count(%job) : (!job) -> index
   scf.for %direction = %c0 to %directions step %c1 {
-    %seeds, %old, %new = func.call @find_direction(%direction) : (index) -> (index, index, index)
+    %seeds, %old, %new = func.call @find_direction(%job, %direction) : (!job, index) -> (index, index, index)
     %offset = arith.muli %direction, %stride : index
     %size = arith.addi %old, %species : index
-    func.call @read_slots(%w, %array, %offset, %seeds, %parameters) : (!lane, !array, index, index, index) -> ()
+    %are_shared = func.call @shares_seeds(%job) : (!job) -> i1
+    scf.if %are_shared {} else {
+      func.call @read_slots(%w, %array, %offset, %seeds, %parameters) : (!lane, !array, index, index, index) -> ()
+    }
     func.call @read_slots(%w, %array, %offset, %old, %species) : (!lane, !array, index, index, index) -> ()
     func.call @clip_at_start(%w, %job, %old) : (!lane, !job, index) -> ()
     func.call @clear_lane(%w, %size, %c1) : (!lane, index, index) -> ()
-  }
-  return
-}
-
-// Leaves the dY of stage %row in @tangent.argument, and its sum over c in `solution`.
-// After the last stage these are the result and its error.
-func.func private @combine_tangent(%w: !cell, %job: !job, %row: index, %per_step: i1) {
-  %c0 = arith.constant 0 : index
-  %c1 = arith.constant 1 : index
-  %false = arith.constant false
-  %species = solver.length @trial
-  %start = solver.slot @tangent.start
-  %argument = solver.slot @tangent.argument
-  %solution = solver.slot @solution
-  %ks = solver.slot @tangent_ks
-  func.call @copy_slots(%w, %argument, %start, %species) : (!cell, index, index, index) -> ()
-  func.call @clear_slots(%w, %solution, %species) : (!cell, index, index) -> ()
-  scf.for %earlier = %c0 to %row step %c1 {
-    %a, %c = func.call @get_weights(%job, %row, %earlier) : (!job, index, index) -> (f64, f64)
-    %k = func.call @find_run(%ks, %earlier, %species) : (index, index, index) -> index
-    func.call @add_species(%w, %argument, %k, %a, %false) : (!cell, index, index, f64, i1) -> ()
-    func.call @add_species(%w, %solution, %k, %c, %per_step) : (!cell, index, index, f64, i1) -> ()
   }
   return
 }
@@ -135,35 +154,53 @@ func.func private @measure_tangent(%w: !cell, %job: !job, %old: index, %new: ind
   return
 }
 
+// The step's own stages are not needed any more, so the direction's take their place.
 func.func private @try_direction(%w: !cell, %job: !job, %direction: index) {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
-  %true = arith.constant true
-  %false = arith.constant false
   %no = arith.constant 0 : i64
   %parameters = solver.length @tangent.direction
   %species = solver.length @trial
   %given = solver.slot @tangent.direction
   %start = solver.slot @tangent.start
   %argument = solver.slot @tangent.argument
-  %solution = solver.slot @solution
-  %ks = solver.slot @tangent_ks
-  %seeds, %old, %new = func.call @find_direction(%direction) : (index) -> (index, index, index)
-  func.call @copy_slots(%w, %given, %seeds, %parameters) : (!cell, index, index, index) -> ()
-  func.call @kernel.tangent.parameters(%w) : (!cell) -> ()
-  func.call @copy_slots(%w, %start, %old, %species) : (!cell, index, index, index) -> ()
+  %seeds, %old, %new = func.call @find_direction(%job, %direction) : (!job, index) -> (index, index, index)
+  %is_elsewhere = arith.cmpi ne, %seeds, %given : index
+  scf.if %is_elsewhere {
+    func.call @copy_slots(%w, %given, %seeds, %parameters) : (!cell, index, index, index) -> ()
+  }
+  %zero = arith.constant 0.0 : f64
+  %time = solver.load %w[@time] : !cell -> f64
+  %is_first = arith.cmpf oeq, %time, %zero : f64
+  %has_first = chem.any_lane %is_first
+  %is_outdated = arith.ori %is_elsewhere, %has_first : i1
+  scf.if %is_outdated {
+    func.call @kernel.tangent.parameters(%w) : (!cell) -> ()
+  }
+  scf.for %i = %c0 to %species step %c1 {
+    %slot = arith.addi %old, %i : index
+    %dy = memref.load %w[%slot] : !cell
+    solver.store %dy, %w[@tangent.start, %i] : f64 -> !cell
+    solver.store %dy, %w[@tangent.argument, %i] : f64 -> !cell
+    solver.store %zero, %w[@solution, %i] : f64 -> !cell
+  }
 
+  %state = solver.slot @state
+  %trial = solver.slot @trial
+  %to_start = arith.subi %start, %state : index
+  %to_argument = arith.subi %argument, %trial : index
+  %method = func.call @get.options.method(%job) : (!job) -> index
   %stages = func.call @count_stages(%job) : (!job) -> index
+  %last = arith.subi %stages, %c1 : index
   scf.for %stage = %c0 to %stages step %c1 {
-    func.call @combine_tangent(%w, %job, %stage, %true) : (!cell, !job, index, i1) -> ()
+    %is_last = arith.cmpi eq, %stage, %last : index
     func.call @load_stage(%w, %stage) : (!cell, index) -> ()
     func.call @kernel.tangent.stage(%w) : (!cell) -> ()
     func.call @kernel.forward(%w) : (!cell) -> ()
     func.call @kernel.backward(%w) : (!cell) -> ()
-    %k = func.call @find_run(%ks, %stage, %species) : (index, index, index) -> index
-    func.call @copy_slots(%w, %k, %solution, %species) : (!cell, index, index, index) -> ()
+    %has_moved = func.call @combine_stages(%w, %method, %stage, %is_last, %to_start, %to_argument)
+        : (!cell, index, index, i1, index, index) -> i1
   }
-  func.call @combine_tangent(%w, %job, %stages, %false) : (!cell, !job, index, i1) -> ()
 
   %control = func.call @get.tangent.error_control(%job) : (!job) -> i64
   %is_controlled = arith.cmpi ne, %control, %no : i64
@@ -206,7 +243,7 @@ func.func private @commit_tangent(%w: !cell, %job: !job) {
   solver.store %is_accepted, %w[@is_chosen] : i1 -> !cell
   %directions = func.call @get.tangent.count(%job) : (!job) -> index
   scf.for %direction = %c0 to %directions step %c1 {
-    %seeds, %old, %new = func.call @find_direction(%direction) : (index) -> (index, index, index)
+    %seeds, %old, %new = func.call @find_direction(%job, %direction) : (!job, index) -> (index, index, index)
     %count = arith.subi %new, %old : index
     func.call @commit_slots(%w, %old, %new, %count, %false) : (!cell, index, index, index, i1) -> ()
   }
@@ -222,7 +259,7 @@ func.func private @write_tangent(%w: !lane, %job: !job, %is_solved: i1) -> i1 {
   %stride = func.call @get.tangent.result_stride(%job) : (!job) -> index
   %directions = func.call @get.tangent.count(%job) : (!job) -> index
   %result = scf.for %direction = %c0 to %directions step %c1 iter_args(%earlier = %true) -> i1 {
-    %seeds, %old, %new = func.call @find_direction(%direction) : (index) -> (index, index, index)
+    %seeds, %old, %new = func.call @find_direction(%job, %direction) : (!job, index) -> (index, index, index)
     %offset = arith.muli %direction, %stride : index
     %is_finite = func.call @write_slots(%w, %array, %offset, %old, %species, %is_solved)
         : (!lane, !array, index, index, index, i1) -> i1
