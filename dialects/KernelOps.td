@@ -165,12 +165,15 @@ def Kernel_TermOp : Kernel_Op<"term", [HasParent<"TermsOp">, SameTypeOperands]> 
     kernel.term %k * %NO * %O3 : f64 adds [-1, -1, 1] to [0, 2, 1]
     kernel.term %k * %O3 : f64 adds [-1, -1, 1] to [0, 2, 1] column 0
     ```
+
+    A `fused` term adds the product of two factors once to one row, with one rounding.
   }];
   let arguments = (ins Variadic<Kernel_Real>:$factors, DenseF64ArrayAttr:$multiples,
-                       Kernel_Counts:$rows, OptionalAttr<Kernel_Count>:$column);
+                       Kernel_Counts:$rows, OptionalAttr<Kernel_Count>:$column,
+                       UnitAttr:$fused);
   let assemblyFormat = [{
     custom<Product>($factors, type($factors)) `adds` custom<Numbers>($multiples) `to` $rows
-    (`column` $column^)? attr-dict
+    (`column` $column^)? (`fused` $fused^)? attr-dict
   }];
 }
 
@@ -274,10 +277,21 @@ def Kernel_FluxesOp : Kernel_KernelOp<"fluxes"> {
 
 def Kernel_TendenciesOp : Kernel_KernelOp<"tendencies"> {
   let summary = "Sums terms into the rows of a vector";
-  let description = [{ The first `keeping` rows start from what they hold, and the others from 0. }];
+  let description = [{
+    The first `keeping` rows start from what they hold, and the others from 0. With `if any`
+    it runs only if an element is not 0 in some lane, and with `if none` only otherwise. So that
+    no cell depends on another, the choice must not change a result.
+  }];
   let arguments = (ins Kernel_TermsType:$terms, Kernel_Buffer:$tendencies,
-                       DefaultValuedAttr<Kernel_Count, "0">:$keeping);
-  let assemblyFormat = "$terms `->` $tendencies (`keeping` $keeping^)? attr-dict `:` type($tendencies)";
+                       DefaultValuedAttr<Kernel_Count, "0">:$keeping,
+                       Optional<F64>:$guard, UnitAttr:$negated);
+  let builders = [
+    OpBuilder<(ins "::mlir::Value":$terms, "::mlir::Value":$tendencies, CArg<"unsigned", "0">:$keeping),
+              [{ build($_builder, $_state, terms, tendencies, keeping, {}, false); }]>];
+  let assemblyFormat = [{
+    $terms `->` $tendencies (`keeping` $keeping^)? (`if` (`none` $negated^):(`any`)? $guard^)?
+    attr-dict `:` type($tendencies)
+  }];
 }
 
 def Kernel_JacobianOp : Kernel_KernelOp<"jacobian"> {

@@ -50,7 +50,7 @@ void AdjointBuilder::reverseFluxes(ImplicitLocOpBuilder &inside,
       weights[value] =
           multiplyAdd(inside, weight, slope, weights.lookup(value));
     else if (rows.contains(value) || varyingFormulas.contains(value))
-      addTerm(inside, multiplyAdd(inside, weight, slope, {}),
+      addTerm(inside, weight, slope,
               rows.try_emplace(value, rows.size()).first->second);
   };
 
@@ -81,7 +81,7 @@ TermsOp AdjointBuilder::reverseFormulas(BufferOp buffer, size_t firstFormula) {
       [&](Value value) { return rows.contains(value); }, weights);
   ImplicitLocOpBuilder inside = builder.beginTerms();
   for (auto [value, row] : rows.getArrayRef().take_front(firstFormula))
-    addTerm(inside, weights.lookup(value), row);
+    addTerm(inside, weights.lookup(value), {}, row);
   return builder.finish(inside);
 }
 
@@ -92,23 +92,20 @@ void AdjointBuilder::addAdjointOfParameters() {
       builder.getArgument("adjoint.coefficients", stage.coefficients.size()));
   ImplicitLocOpBuilder inside = builder.beginTerms();
   Shadows weights;
-  SmallVector<Value> sources;
   for (auto [coefficient, weight] : llvm::zip(stage.coefficients, given)) {
-    sources.push_back(coefficient.source);
     addShadow(builder, weights, coefficient.source, weight);
     if (coefficient.reaction)
-      addTerm(inside, multiplyAdd(inside, weight, coefficient.source, {}),
+      addTerm(inside, weight, coefficient.source,
               parameters.getScale(*coefficient.reaction));
   }
   DenseSet<Value> fromHost;
   for (const Parameters::Link &link : parameters.links)
     fromHost.insert(link.element);
   pullBack(
-      builder, sliceFormulas(builder.system, sources),
+      builder, sliceFormulas(builder.system, stage.getSources()),
       [&](Value value) { return fromHost.contains(value); }, weights);
   for (auto [element, parameter, slope] : parameters.links)
-    addTerm(inside, multiplyAdd(inside, weights.lookup(element), slope, {}),
-            parameter);
+    addTerm(inside, weights.lookup(element), slope, parameter);
   TermsOp terms = builder.finish(inside);
   Value gradient = builder.getBuffer("adjoint.gradient", parameters.size());
   ImplicitLocOpBuilder body = builder.addFunction("adjoint.parameters");

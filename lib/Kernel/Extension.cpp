@@ -75,10 +75,14 @@ ImplicitLocOpBuilder Extension::addFunction(StringRef name) {
       getLoc(), FuncOp::create(*this, name, /*isHot=*/true).getBody());
 }
 
-void addTerm(ImplicitLocOpBuilder &inside, Value value, unsigned row) {
-  if (value)
-    TermOp::create(inside, value, 1.0, int32_t(row),
-                   /*column=*/IntegerAttr());
+void addTerm(ImplicitLocOpBuilder &inside, Value left, Value right,
+             unsigned row) {
+  SmallVector<Value> factors{left};
+  if (right)
+    factors.push_back(right);
+  if (left)
+    TermOp::create(inside, factors, 1.0, int32_t(row), /*column=*/IntegerAttr(),
+                   /*fused=*/bool(right));
 }
 
 } // namespace chem::kernel

@@ -46,9 +46,10 @@ public:
   TermsOp reactions;
 };
 
-/// Adds a term that adds `value` to one row, unless it is null.
-void addTerm(mlir::ImplicitLocOpBuilder &inside, mlir::Value value,
-             unsigned row);
+/// Adds a term that adds `left * right` to one row. A null `left` is 0, and a
+/// null `right` is 1.
+void addTerm(mlir::ImplicitLocOpBuilder &inside, mlir::Value left,
+             mlir::Value right, unsigned row);
 
 } // namespace chem::kernel
 

@@ -17,21 +17,17 @@ static void addIntegrands(Extension &builder) {
   Value weight =
       builder.addElements(builder.getArgument("stage.weight", 1)).front();
   ImplicitLocOpBuilder inside = builder.beginTerms();
-  auto integrate = [&](Value factor, Value other, unsigned row) {
-    addTerm(inside, multiplyAdd(inside, factor, other, {}), row);
-  };
   for (const Stage::Group &group : stage.groups) {
     Value weighted = multiplyAdd(inside, weight,
                                  stage.buildUnitFlux(inside, group).value, {});
     for (unsigned reaction : group.reactions)
-      integrate(weighted, stage.coefficients[reaction].source, reaction);
+      addTerm(inside, weighted, stage.coefficients[reaction].source, reaction);
   }
   unsigned row = stage.reactions.size();
   for (unsigned species = 0; species < stage.speciesCount; ++species)
-    integrate(
-        weight,
-        multiplyAdd(inside, stage.k[species], {}, stage.argument[species]),
-        row++);
+    addTerm(inside, weight,
+            multiplyAdd(inside, stage.k[species], {}, stage.argument[species]),
+            row++);
   TermsOp terms = builder.finish(inside);
   Value integrands = builder.getBuffer("integrands", row);
   ImplicitLocOpBuilder body = builder.addFunction("integrands");

@@ -54,6 +54,10 @@ public:
   UnitFlux buildUnitFlux(mlir::ImplicitLocOpBuilder &inside,
                          const Group &group);
 
+  llvm::SmallVector<mlir::Value> getSources() const {
+    return llvm::map_to_vector(coefficients, std::mem_fn(&Coefficient::source));
+  }
+
   /// Has all that reads a coefficient's value read its source.
   void resolveCoefficients();
 

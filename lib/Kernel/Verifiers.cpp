@@ -119,9 +119,9 @@ LogicalResult SystemVerifier::verifyPlaces() {
 }
 
 LogicalResult SystemVerifier::verify(TermsOp op) {
+  bool isOnlySummed = llvm::all_of(op->getUsers(), llvm::IsaPred<TendenciesOp>);
   for (Operation &inner : *op.getBody()) {
-    if (isa<arith::MulFOp, math::FmaOp>(inner) &&
-        llvm::all_of(op->getUsers(), llvm::IsaPred<TendenciesOp>) &&
+    if (isa<arith::MulFOp, math::FmaOp>(inner) && isOnlySummed &&
         inner.getResult(0).getType().isF64())
       continue;
     auto term = dyn_cast<TermOp>(inner);
@@ -129,6 +129,11 @@ LogicalResult SystemVerifier::verify(TermsOp op) {
       return inner.emitOpError("cannot stand among terms");
     if (term.getRows().size() != term.getMultiples().size())
       return term.emitOpError("needs one multiple for each row");
+    if (term.getFused() &&
+        (term.getFactors().size() != 2 ||
+         term.getMultiples() != ArrayRef<double>{1} || !isOnlySummed))
+      return term.emitOpError(
+          "can be fused only as a product of two that tendencies add once");
   }
   return success();
 }
@@ -292,6 +297,9 @@ LogicalResult SystemVerifier::verifyKernel(Operation *op) {
       })
       .Case([](TendenciesOp op) -> LogicalResult {
         auto buffer = op.getTendencies().getDefiningOp<BufferOp>();
+        if (op.getGuard() ? !op.getGuard().getDefiningOp<ElementOp>()
+                          : op.getNegated())
+          return op.emitOpError("needs an element as its condition");
         if (op.getKeeping() > buffer.getSize())
           return op.emitOpError()
                  << "keeps more rows than '" << buffer.getName() << "' has";

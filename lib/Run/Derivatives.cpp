@@ -137,10 +137,9 @@ int Derivatives::integrate(const chem_cells &cells, double seconds,
 
 std::vector<double> Derivatives::getRow(size_t cell, size_t row) const {
   std::vector<double> numbers;
-  // Adding 0 turns -0 into 0.
   for (int64_t column : columns)
     numbers.push_back(
-        results[(cell * rows.size() + row) * resultCount + column] + 0.0);
+        results[(cell * rows.size() + row) * resultCount + column]);
   return numbers;
 }
 

@@ -60,6 +60,14 @@ void KernelBuilder::call(StringRef kernel) {
   func::CallOp::create(*this, kernel, TypeRange(), function.getArgument(0));
 }
 
+void KernelBuilder::enterIfAny(Slot slot, bool isNegated) {
+  Value isSet = arith::CmpFOp::create(*this, arith::CmpFPredicate::UNE,
+                                      load(slot), getReal(0));
+  auto choice = scf::IfOp::create(*this, AnyLaneOp::create(*this, isSet),
+                                  /*withElseRegion=*/isNegated);
+  setInsertionPointToStart(isNegated ? choice.elseBlock() : choice.thenBlock());
+}
+
 void KernelBuilder::loop(unsigned count, function_ref<void(Value)> body) {
   auto loop =
       scf::ForOp::create(*this, getIndex(0), getIndex(count), getIndex(1));

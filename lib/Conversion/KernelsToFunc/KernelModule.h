@@ -27,6 +27,10 @@ public:
   /// Calls another kernel on the same workspace.
   void call(llvm::StringRef kernel);
 
+  /// What is built next runs only if the slot is not 0 in some lane, or with
+  /// `isNegated` only otherwise.
+  void enterIfAny(Slot slot, bool isNegated);
+
   /// Runs `body` for 0 to `count - 1`.
   void loop(unsigned count, llvm::function_ref<void(mlir::Value)> body);
 

@@ -173,15 +173,6 @@ Contribution SystemEmitter::describe(kernel::TermOp term) {
           term.getRows(), term.getMultiples()};
 }
 
-/// Whether the term only adds the product before it to one row, so that the two
-/// are one multiply-add.
-static bool takesLastProduct(kernel::TermOp term) {
-  auto product = dyn_cast_or_null<arith::MulFOp>(term->getPrevNode());
-  return product && product->hasOneUse() &&
-         term.getFactors() == product->getResults() &&
-         term.getMultiples() == ArrayRef<double>{1};
-}
-
 /// A temporary's slot is free again after its last use.
 std::vector<Contribution> SystemEmitter::describeTerms(Value terms) {
   std::vector<Contribution> all;
@@ -200,12 +191,8 @@ std::vector<Contribution> SystemEmitter::describeTerms(Value terms) {
     if (auto term = dyn_cast<kernel::TermOp>(op)) {
       all.push_back({slots, term.getRows(), term.getMultiples(),
                      std::exchange(preparation, {})});
-      if (takesLastProduct(term)) {
-        Instruction product = all.back().preparation.back();
-        all.back().preparation.pop_back();
-        all.back().factors = {product.left};
-        all.back().scale = product.right;
-      }
+      if (term.getFused())
+        all.back().scale = all.back().factors.pop_back_val();
       continue;
     }
     Slot result =
@@ -335,6 +322,9 @@ void SystemEmitter::emit(kernel::FuncOp function) {
     return emitFused(function, body);
   for (Operation &op : *function.getBody()) {
     body.real = getRealType(&op);
+    OpBuilder::InsertionGuard outside(body);
+    if (auto sum = dyn_cast<kernel::TendenciesOp>(op); sum && sum.getGuard())
+      body.enterIfAny(getSlot(sum.getGuard()), sum.getNegated());
     if (auto formulas = dyn_cast<kernel::CoefficientsOp>(op)) {
       emitFormulas(formulas, *function.getForm(), doubles, module, body);
     } else if (function.getForm() == KernelForm::Tables) {

@@ -12,9 +12,8 @@ solver.storage @origin : i64
 solver.storage @has_reversed : i1  // In the last try.
 solver.storage @has_finite_gradients : i1
 
-solver.storage @later like @trial : f64  // L
-solver.storage @us like @trial copies #most_stages : f64
-solver.storage @vs like @trial copies #most_stages : f64
+// The right-hand sides of the stages that are yet to be reversed.
+solver.storage @sums like @trial copies #most_stages : f64
 
 func.func private @kernel.adjoint.solve(!cell)  // In @adjoint.solution.
 // From that and a stage to @adjoint.weights. It adds to those of the step's start and of the
@@ -82,50 +81,74 @@ func.func private @get_weights(%job: !job, %row: index, %earlier: index) -> (f64
   return %a, %c : f64, f64
 }
 
-// Adds %weight times a vector of species to another; with %per_step, divided by the step.
-func.func private @add_species(%w: !cell, %to: index, %from: index, %weight: f64, %per_step: i1)
-    attributes {no_inline} {
+// Starts the right-hand side of each stage, and the weights of the step's start, from L.
+func.func private @begin_reversal(%w: !cell, %job: !job, %first: index) {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
-  %zero = arith.constant 0.0 : f64
-  %counts = arith.cmpf one, %weight, %zero : f64
-  scf.if %counts {
-    %count = solver.length @trial
-    %h = solver.load %w[@last_try] : !cell -> f64
-    %divided = arith.divf %weight, %h : f64
-    %factor = arith.select %per_step, %divided, %weight : f64
-    scf.for %i = %c0 to %count step %c1 {
-      %source = arith.addi %from, %i : index
-      %target = arith.addi %to, %i : index
-      %value = memref.load %w[%source] : !cell
-      %earlier = memref.load %w[%target] : !cell
-      %sum = math.fma %factor, %value, %earlier : f64
-      memref.store %sum, %w[%target] : !cell
+  %species = solver.length @trial
+  %coefficients = solver.length @adjoint.coefficients
+  %of_start = solver.slot @adjoint.weights
+  %of_coefficients = arith.addi %of_start, %species : index
+  func.call @copy_slots(%w, %of_start, %first, %species) : (!cell, index, index, index) -> ()
+  func.call @clip_after_try(%w, %job, %of_start) : (!cell, !job, index) -> ()
+  func.call @clear_slots(%w, %of_coefficients, %coefficients) : (!cell, index, index) -> ()
+  %stages = func.call @count_stages(%job) : (!job) -> index
+  scf.for %stage = %c0 to %stages step %c1 {
+    %m, %e = func.call @get_weights(%job, %stages, %stage) : (!job, index, index) -> (f64, f64)
+    %sum = func.call @find_sum(%stage, %stages) : (index, index) -> index
+    scf.for %i = %c0 to %species step %c1 {
+      %later = solver.load %w[@adjoint.weights, %i] : !cell -> f64
+      %term = arith.mulf %m, %later : f64
+      %slot = arith.addi %sum, %i : index
+      memref.store %term, %w[%slot] : !cell
     }
   }
   return
 }
 
-// Leaves the right-hand side of a stage in @adjoint.solution.
-func.func private @combine_adjoint(%w: !cell, %job: !job, %stage: index, %stages: index) {
+// Where the right-hand side of a stage goes, once stage %done has given its part.
+func.func private @find_sum(%stage: index, %done: index) -> index {
   %c1 = arith.constant 1 : index
-  %true = arith.constant true
-  %false = arith.constant false
   %species = solver.length @trial
   %solution = solver.slot @adjoint.solution
-  %later = solver.slot @later
-  %us = solver.slot @us
-  %vs = solver.slot @vs
-  %m, %e = func.call @get_weights(%job, %stages, %stage) : (!job, index, index) -> (f64, f64)
-  func.call @clear_slots(%w, %solution, %species) : (!cell, index, index) -> ()
-  func.call @add_species(%w, %solution, %later, %m, %false) : (!cell, index, index, f64, i1) -> ()
+  %sums = solver.slot @sums
+  %own = func.call @find_run(%sums, %stage, %species) : (index, index, index) -> index
   %next = arith.addi %stage, %c1 : index
-  scf.for %row = %next to %stages step %c1 {
-    %a, %c = func.call @get_weights(%job, %row, %stage) : (!job, index, index) -> (f64, f64)
-    %u = func.call @find_run(%us, %row, %species) : (index, index, index) -> index
-    %v = func.call @find_run(%vs, %row, %species) : (index, index, index) -> index
-    func.call @add_species(%w, %solution, %v, %a, %false) : (!cell, index, index, f64, i1) -> ()
-    func.call @add_species(%w, %solution, %u, %c, %true) : (!cell, index, index, f64, i1) -> ()
+  %is_complete = arith.cmpi eq, %next, %done : index
+  %slot = arith.select %is_complete, %solution, %own : index
+  return %slot : index
+}
+
+// Hands the u and the v of a stage on to the earlier stages, and to the step's start.
+// The last to get its part takes the place of u.
+func.func private @pass_back(%w: !cell, %job: !job, %stage: index) attributes {no_inline} {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %species = solver.length @trial
+  %coefficients = solver.length @adjoint.coefficients
+  %of_argument = arith.addi %species, %coefficients : index
+  %h = solver.load %w[@last_try] : !cell -> f64
+  scf.for %earlier = %c0 to %stage step %c1 {
+    %a, %c = func.call @get_weights(%job, %stage, %earlier) : (!job, index, index) -> (f64, f64)
+    %per_step = arith.divf %c, %h : f64
+    %to = func.call @find_sum(%earlier, %stage) : (index, index) -> index
+    scf.for %i = %c0 to %species step %c1 {
+      %row = arith.addi %of_argument, %i : index
+      %slot = arith.addi %to, %i : index
+      %u = solver.load %w[@adjoint.solution, %i] : !cell -> f64
+      %v = solver.load %w[@adjoint.weights, %row] : !cell -> f64
+      %old = solver.load %w[@sums, %earlier, %i] : !cell -> f64
+      %with_v = math.fma %a, %v, %old : f64
+      %new = math.fma %per_step, %u, %with_v : f64
+      memref.store %new, %w[%slot] : !cell
+    }
+  }
+  scf.for %i = %c0 to %species step %c1 {
+    %row = arith.addi %of_argument, %i : index
+    %v = solver.load %w[@adjoint.weights, %row] : !cell -> f64
+    %old = solver.load %w[@adjoint.weights, %i] : !cell -> f64
+    %new = arith.addf %old, %v : f64
+    solver.store %new, %w[@adjoint.weights, %i] : f64 -> !cell
   }
   return
 }
@@ -134,36 +157,22 @@ func.func private @reverse_cost(%w: !cell, %job: !job, %cost: index) {
   %c1 = arith.constant 1 : index
   %true = arith.constant true
   %false = arith.constant false
-  %one = arith.constant 1.0 : f64
-  %species = solver.length @trial
-  %coefficients = solver.length @adjoint.coefficients
-  %solution = solver.slot @adjoint.solution
-  %later = solver.slot @later
-  %us = solver.slot @us
-  %vs = solver.slot @vs
   %first, %count = func.call @find_cost(%cost) : (index) -> (index, index)
-  %of_start = solver.slot @adjoint.weights
-  %of_coefficients = arith.addi %of_start, %species : index
-  %of_argument = arith.addi %of_start, %count : index
-  func.call @copy_slots(%w, %later, %first, %species) : (!cell, index, index, index) -> ()
-  func.call @clip_after_try(%w, %job, %later) : (!cell, !job, index) -> ()
-  func.call @copy_slots(%w, %of_start, %later, %species) : (!cell, index, index, index) -> ()
-  func.call @clear_slots(%w, %of_coefficients, %coefficients) : (!cell, index, index) -> ()
-
+  func.call @begin_reversal(%w, %job, %first) : (!cell, !job, index) -> ()
   %stages = func.call @count_stages(%job) : (!job) -> index
   %bound = arith.addi %stages, %c1 : index
   scf.for %from_end = %c1 to %bound step %c1 {
     %stage = arith.subi %stages, %from_end : index
-    %u = func.call @find_run(%us, %stage, %species) : (index, index, index) -> index
-    %v = func.call @find_run(%vs, %stage, %species) : (index, index, index) -> index
-    func.call @combine_adjoint(%w, %job, %stage, %stages) : (!cell, !job, index, index) -> ()
     func.call @kernel.adjoint.solve(%w) : (!cell) -> ()
-    func.call @copy_slots(%w, %u, %solution, %species) : (!cell, index, index, index) -> ()
     func.call @load_stage(%w, %stage) : (!cell, index) -> ()
     func.call @kernel.adjoint.stage(%w) : (!cell) -> ()
-    func.call @copy_slots(%w, %v, %of_argument, %species) : (!cell, index, index, index) -> ()
-    func.call @add_species(%w, %of_start, %v, %one, %false) : (!cell, index, index, f64, i1) -> ()
+    func.call @pass_back(%w, %job, %stage) : (!cell, !job, index) -> ()
   }
+
+  %species = solver.length @trial
+  %coefficients = solver.length @adjoint.coefficients
+  %of_start = solver.slot @adjoint.weights
+  %of_coefficients = arith.addi %of_start, %species : index
   %rest = arith.addi %first, %species : index
   func.call @commit_slots(%w, %first, %of_start, %species, %false) : (!cell, index, index, index, i1) -> ()
   func.call @commit_slots(%w, %rest, %of_coefficients, %coefficients, %true)

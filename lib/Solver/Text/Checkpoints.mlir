@@ -207,19 +207,21 @@ func.func private @rewind_cell(%w: !lane, %job: !job) {
     %unreversed = solver.load %w[@unreversed] : !lane -> i64
     %origin = solver.load %w[@origin] : !lane -> i64
     %has_arrived = arith.cmpi eq, %status, %ok : i32
-    scf.if %has_arrived {
-      func.call @move_checkpoint(%w, %job, %result, %true) : (!lane, !job, index, i1) -> ()
-      %depth = solver.load %w[@depth] : !lane -> index
-      %kept = arith.index_cast %depth : index to i64
-      %steps = arith.subi %unreversed, %origin : i64
-      %has_all = arith.cmpi sge, %kept, %steps : i64
-      %new_depth = arith.select %has_all, %depth, %c1 : index
-      solver.store %new_depth, %w[@depth] : index -> !lane
-    }
     %is_done = arith.cmpi eq, %unreversed, %origin : i64
     scf.if %is_done {
-      func.call @move_checkpoint(%w, %job, %result, %false) : (!lane, !job, index, i1) -> ()
+      scf.if %has_arrived {} else {
+        func.call @move_checkpoint(%w, %job, %result, %false) : (!lane, !job, index, i1) -> ()
+      }
     } else {
+      scf.if %has_arrived {
+        func.call @move_checkpoint(%w, %job, %result, %true) : (!lane, !job, index, i1) -> ()
+        %depth = solver.load %w[@depth] : !lane -> index
+        %kept = arith.index_cast %depth : index to i64
+        %steps = arith.subi %unreversed, %origin : i64
+        %has_all = arith.cmpi sge, %kept, %steps : i64
+        %new_depth = arith.select %has_all, %depth, %c1 : index
+        solver.store %new_depth, %w[@depth] : index -> !lane
+      }
       func.call @pop_checkpoints(%w, %job) : (!lane, !job) -> ()
     }
   }

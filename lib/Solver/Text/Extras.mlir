@@ -152,7 +152,7 @@ func.func private @derive_air(%w: !lane, %job: !job, %at_end: i1) -> (f64, f64, 
 func.func private @prepare_extras(%w: !cell, %job: !job) {
   %has_tangent = arith.constant #has_tangent
   scf.if %has_tangent {
-    func.call @read_shared_seeds(%w, %job) : (!cell, !job) -> ()
+    func.call @prepare_seeds(%w, %job) : (!cell, !job) -> ()
   }
   return
 }

@@ -73,6 +73,7 @@ func.func private @clear_lane(%w: !lane, %first: index, %count: index) {
 func.func private @write_slots(%w: !lane, %array: !array, %offset: index, %first: index, %count: index,
                                %is_solved: i1) -> i1 attributes {no_inline} {
   %c1 = arith.constant 1 : index
+  %zero = arith.constant 0.0 : f64
   %nan = arith.constant 0x7FF8000000000000 : f64
   %no_bits = arith.constant 0 : i64
   %exponent_unit = arith.constant 0x10000000000000 : i64
@@ -85,7 +86,9 @@ func.func private @write_slots(%w: !lane, %array: !array, %offset: index, %first
   %last:2 = scf.for %slot = %first to %end step %c1
       iter_args(%to = %start, %earlier = %no_bits) -> (index, i64) {
     %own = memref.load %w[%slot] : !lane
-    %value = arith.select %is_solved, %own, %nan : f64
+    // Whether a 0 is negative may depend on which kernels the other lanes needed.
+    %unsigned = arith.addf %own, %zero : f64
+    %value = arith.select %is_solved, %unsigned, %nan : f64
     memref.store %value, %data[%to] : memref<?xf64>
     %bits = arith.bitcast %value : f64 to i64
     %carried = arith.addi %bits, %exponent_unit : i64

@@ -10,34 +10,46 @@ func.func private @kernel.tangent.parameters(!cell)
 // From a stage, @tangent.argument and @tangent.start to `tendencies`.
 func.func private @kernel.tangent.stage(!cell)
 
-// After the usual workspace each direction has its seeds, its dy, and its dy after the last
-// try. Each dy is followed by its size; see @measure_tangent.
+#seeds_per_chunk = 32 : index
+
+func.func private @count_flags() -> index {
+  %per_chunk = arith.constant #seeds_per_chunk
+  %parameters = solver.length @tangent.direction
+  %blocks = solver.length @tangent.is_moved
+  %chunks = arith.ceildivui %parameters, %per_chunk : index
+  %count = arith.addi %blocks, %chunks : index
+  return %count : index
+}
+
+// After the usual workspace each direction has its seeds, its flags, its dy, and its dy after
+// the last try. The flags are @tangent.is_moved, and then one for each chunk of seeds that are
+// not all 0. Each dy is followed by its size; see @measure_tangent.
 func.func private @count_tangent_slots(%directions: index) -> index {
   %c2 = arith.constant 2 : index
   %parameters = solver.length @tangent.direction
+  %flag_count = func.call @count_flags() : () -> index
   %species = solver.length @trial
-  %both = func.call @find_run(%c2, %c2, %species) : (index, index, index) -> index
-  %each = arith.addi %parameters, %both : index
+  %given = arith.addi %parameters, %flag_count : index
+  %carried = func.call @find_run(%c2, %c2, %species) : (index, index, index) -> index
+  %each = arith.addi %given, %carried : index
   %slots = arith.muli %directions, %each : index
   return %slots : index
 }
 
-// The seeds of an only direction stay where the kernel reads them.
-func.func private @find_direction(%job: !job, %direction: index) -> (index, index, index) {
+// The slots of those four.
+func.func private @find_direction(%direction: index) -> (index, index, index, index) {
   %c1 = arith.constant 1 : index
   %parameters = solver.length @tangent.direction
+  %flag_count = func.call @count_flags() : () -> index
   %species = solver.length @trial
   %usual = func.call @size.workspace() : () -> index
   %before = func.call @count_tangent_slots(%direction) : (index) -> index
   %seeds = arith.addi %usual, %before : index
-  %old = arith.addi %seeds, %parameters : index
+  %flags = arith.addi %seeds, %parameters : index
+  %old = arith.addi %flags, %flag_count : index
   %size = arith.addi %old, %species : index
   %new = arith.addi %size, %c1 : index
-  %directions = func.call @get.tangent.count(%job) : (!job) -> index
-  %is_alone = arith.cmpi eq, %directions, %c1 : index
-  %given = solver.slot @tangent.direction
-  %home = arith.select %is_alone, %given, %seeds : index
-  return %home, %old, %new : index, index, index
+  return %seeds, %flags, %old, %new : index, index, index, index
 }
 
 func.func private @shares_seeds(%job: !job) -> i1 {
@@ -49,8 +61,52 @@ func.func private @shares_seeds(%job: !job) -> i1 {
   return %result : i1
 }
 
-// Before a thread's first cell.
-func.func private @read_shared_seeds(%w: !cell, %job: !job) {
+func.func private @is_set_anywhere(%w: !cell, %slot: index) -> i1 {
+  %zero = arith.constant 0.0 : f64
+  %value = memref.load %w[%slot] : !cell
+  %is_set = arith.cmpf une, %value, %zero : f64
+  %result = chem.any_lane %is_set
+  return %result : i1
+}
+
+// A flag holds for all lanes.
+func.func private @set_flags(%w: !cell, %seeds: index, %flags: index) {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %blocks = solver.length @tangent.is_moved
+  %first = solver.slot @tangent.is_moved
+  %movers = func.call @table.tangent.movers() : () -> !transfer
+  %count = func.call @count_pairs(%movers) : (!transfer) -> index
+  %flag_count = func.call @count_flags() : () -> index
+  func.call @clear_slots(%w, %flags, %flag_count) : (!cell, index, index) -> ()
+  %one = arith.constant 1.0 : f64
+  %per_chunk = arith.constant #seeds_per_chunk
+  %parameters = solver.length @tangent.direction
+  %of_chunks = arith.addi %flags, %blocks : index
+  scf.for %parameter = %c0 to %parameters step %c1 {
+    %from = arith.addi %seeds, %parameter : index
+    %counts = func.call @is_set_anywhere(%w, %from) : (!cell, index) -> i1
+    scf.if %counts {
+      %chunk = arith.divui %parameter, %per_chunk : index
+      %to = arith.addi %of_chunks, %chunk : index
+      memref.store %one, %w[%to] : !cell
+    }
+  }
+  scf.for %pair = %c0 to %count step %c1 {
+    %parameter, %flag = func.call @get_pair(%movers, %pair) : (!transfer, index) -> (index, index)
+    %from = arith.addi %seeds, %parameter : index
+    %moves = func.call @is_set_anywhere(%w, %from) : (!cell, index) -> i1
+    scf.if %moves {
+      %block = arith.subi %flag, %first : index
+      %to = arith.addi %flags, %block : index
+      memref.store %one, %w[%to] : !cell
+    }
+  }
+  return
+}
+
+// Before a thread's first cell. Lanes that never get one must not move any block.
+func.func private @prepare_seeds(%w: !cell, %job: !job) {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
   %parameters = solver.length @tangent.direction
@@ -59,17 +115,80 @@ func.func private @read_shared_seeds(%w: !cell, %job: !job) {
       : (!array) -> (memref<?xf64>, index, index)
   %stride = func.call @get.tangent.seed_stride(%job) : (!job) -> index
   %directions = func.call @get.tangent.count(%job) : (!job) -> index
-  %are_shared = func.call @shares_seeds(%job) : (!job) -> i1
-  %count = arith.select %are_shared, %directions, %c0 : index
-  scf.for %direction = %c0 to %count step %c1 {
-    %seeds, %old, %new = func.call @find_direction(%job, %direction) : (!job, index) -> (index, index, index)
-    %offset = arith.muli %direction, %stride : index
-    scf.for %i = %c0 to %parameters step %c1 {
-      %from = func.call @find_run(%offset, %i, %item_stride) : (index, index, index) -> index
-      %slot = arith.addi %seeds, %i : index
-      %seed = memref.load %data[%from] : memref<?xf64>
-      memref.store %seed, %w[%slot] : !cell
+  scf.for %direction = %c0 to %directions step %c1 {
+    %seeds, %flags, %old, %new = func.call @find_direction(%direction) : (index) -> (index, index, index, index)
+    %given = solver.slot @tangent.direction
+    func.call @clear_slots(%w, %given, %parameters) : (!cell, index, index) -> ()
+    %are_shared = func.call @shares_seeds(%job) : (!job) -> i1
+    scf.if %are_shared {
+      %offset = arith.muli %direction, %stride : index
+      scf.for %i = %c0 to %parameters step %c1 {
+        %from = func.call @find_run(%offset, %i, %item_stride) : (index, index, index) -> index
+        %slot = arith.addi %seeds, %i : index
+        %seed = memref.load %data[%from] : memref<?xf64>
+        memref.store %seed, %w[%slot] : !cell
+      }
+      func.call @set_flags(%w, %seeds, %flags) : (!cell, index, index) -> ()
+    } else {
+      func.call @clear_slots(%w, %seeds, %parameters) : (!cell, index, index) -> ()
     }
+  }
+  return
+}
+
+// Copies a direction's seeds into @tangent.direction, which is 0 between uses, or else
+// clears them there.
+func.func private @place_seeds(%w: !cell, %seeds: index, %flags: index, %copies: i1) {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %per_chunk = arith.constant #seeds_per_chunk
+  %parameters = solver.length @tangent.direction
+  %blocks = solver.length @tangent.is_moved
+  %given = solver.slot @tangent.direction
+  %of_chunks = arith.addi %flags, %blocks : index
+  scf.for %first = %c0 to %parameters step %per_chunk iter_args(%flag = %of_chunks) -> index {
+    %counts = func.call @is_set_anywhere(%w, %flag) : (!cell, index) -> i1
+    scf.if %counts {
+      %left = arith.subi %parameters, %first : index
+      %count = arith.minui %left, %per_chunk : index
+      %from = arith.addi %seeds, %first : index
+      %to = arith.addi %given, %first : index
+      scf.if %copies {
+        func.call @copy_slots(%w, %to, %from, %count) : (!cell, index, index, index) -> ()
+      } else {
+        func.call @clear_slots(%w, %to, %count) : (!cell, index, index) -> ()
+      }
+    }
+    %next = arith.addi %flag, %c1 : index
+    scf.yield %next : index
+  }
+  return
+}
+
+// Computes the changes of the coefficients along a direction.
+func.func private @load_direction(%w: !cell, %job: !job, %seeds: index, %flags: index) {
+  %c1 = arith.constant 1 : index
+  %zero = arith.constant 0.0 : f64
+  %true = arith.constant true
+  %false = arith.constant false
+  %blocks = solver.length @tangent.is_moved
+  %is_moved = solver.slot @tangent.is_moved
+  %time = solver.load %w[@time] : !cell -> f64
+  %is_first = arith.cmpf oeq, %time, %zero : f64
+  %has_first = chem.any_lane %is_first
+  %are_shared = func.call @shares_seeds(%job) : (!job) -> i1
+  %has_new_seeds = arith.cmpi ugt, %has_first, %are_shared : i1
+  scf.if %has_new_seeds {
+    func.call @set_flags(%w, %seeds, %flags) : (!cell, index, index) -> ()
+  }
+  %directions = func.call @get.tangent.count(%job) : (!job) -> index
+  %are_several = arith.cmpi ugt, %directions, %c1 : index
+  %is_outdated = arith.ori %are_several, %has_first : i1
+  scf.if %is_outdated {
+    func.call @place_seeds(%w, %seeds, %flags, %true) : (!cell, index, index, i1) -> ()
+    func.call @copy_slots(%w, %is_moved, %flags, %blocks) : (!cell, index, index, index) -> ()
+    func.call @kernel.tangent.parameters(%w) : (!cell) -> ()
+    func.call @place_seeds(%w, %seeds, %flags, %false) : (!cell, index, index, i1) -> ()
   }
   return
 }
@@ -83,7 +202,7 @@ func.func private @begin_tangent(%w: !lane, %job: !job) {
   %stride = func.call @get.tangent.seed_stride(%job) : (!job) -> index
   %directions = func.call @get.tangent.count(%job) : (!job) -> index
   scf.for %direction = %c0 to %directions step %c1 {
-    %seeds, %old, %new = func.call @find_direction(%job, %direction) : (!job, index) -> (index, index, index)
+    %seeds, %flags, %old, %new = func.call @find_direction(%direction) : (index) -> (index, index, index, index)
     %offset = arith.muli %direction, %stride : index
     %size = arith.addi %old, %species : index
     %are_shared = func.call @shares_seeds(%job) : (!job) -> i1
@@ -159,24 +278,12 @@ func.func private @try_direction(%w: !cell, %job: !job, %direction: index) {
   %c0 = arith.constant 0 : index
   %c1 = arith.constant 1 : index
   %no = arith.constant 0 : i64
-  %parameters = solver.length @tangent.direction
+  %zero = arith.constant 0.0 : f64
   %species = solver.length @trial
-  %given = solver.slot @tangent.direction
   %start = solver.slot @tangent.start
   %argument = solver.slot @tangent.argument
-  %seeds, %old, %new = func.call @find_direction(%job, %direction) : (!job, index) -> (index, index, index)
-  %is_elsewhere = arith.cmpi ne, %seeds, %given : index
-  scf.if %is_elsewhere {
-    func.call @copy_slots(%w, %given, %seeds, %parameters) : (!cell, index, index, index) -> ()
-  }
-  %zero = arith.constant 0.0 : f64
-  %time = solver.load %w[@time] : !cell -> f64
-  %is_first = arith.cmpf oeq, %time, %zero : f64
-  %has_first = chem.any_lane %is_first
-  %is_outdated = arith.ori %is_elsewhere, %has_first : i1
-  scf.if %is_outdated {
-    func.call @kernel.tangent.parameters(%w) : (!cell) -> ()
-  }
+  %seeds, %flags, %old, %new = func.call @find_direction(%direction) : (index) -> (index, index, index, index)
+  func.call @load_direction(%w, %job, %seeds, %flags) : (!cell, !job, index, index) -> ()
   scf.for %i = %c0 to %species step %c1 {
     %slot = arith.addi %old, %i : index
     %dy = memref.load %w[%slot] : !cell
@@ -243,7 +350,7 @@ func.func private @commit_tangent(%w: !cell, %job: !job) {
   solver.store %is_accepted, %w[@is_chosen] : i1 -> !cell
   %directions = func.call @get.tangent.count(%job) : (!job) -> index
   scf.for %direction = %c0 to %directions step %c1 {
-    %seeds, %old, %new = func.call @find_direction(%job, %direction) : (!job, index) -> (index, index, index)
+    %seeds, %flags, %old, %new = func.call @find_direction(%direction) : (index) -> (index, index, index, index)
     %count = arith.subi %new, %old : index
     func.call @commit_slots(%w, %old, %new, %count, %false) : (!cell, index, index, index, i1) -> ()
   }
@@ -259,7 +366,7 @@ func.func private @write_tangent(%w: !lane, %job: !job, %is_solved: i1) -> i1 {
   %stride = func.call @get.tangent.result_stride(%job) : (!job) -> index
   %directions = func.call @get.tangent.count(%job) : (!job) -> index
   %result = scf.for %direction = %c0 to %directions step %c1 iter_args(%earlier = %true) -> i1 {
-    %seeds, %old, %new = func.call @find_direction(%job, %direction) : (!job, index) -> (index, index, index)
+    %seeds, %flags, %old, %new = func.call @find_direction(%direction) : (index) -> (index, index, index, index)
     %offset = arith.muli %direction, %stride : index
     %is_finite = func.call @write_slots(%w, %array, %offset, %old, %species, %is_solved)
         : (!lane, !array, index, index, index, i1) -> i1
