@@ -50,12 +50,14 @@ private:
     return getValue(signal, scenario.getMechanismUnit());
   }
   std::string makeSpeciesName(StringRef stem);
-  void addReaction(StringRef label, ArrayRef<Term> reactants,
-                   ArrayRef<Term> products, Value rate);
+  /// Returns its index.
+  unsigned addReaction(StringRef label, ArrayRef<Term> reactants,
+                       ArrayRef<Term> products, Value rate);
 
   void reviveUnusedSpecies();
   void followConditions();
   void replaceHostValues();
+  void listCauses();
   void addExchanges();
   void addClock();
   void addCounters();
@@ -87,12 +89,13 @@ std::string ModelBuilder::makeSpeciesName(StringRef stem) {
   return name;
 }
 
-void ModelBuilder::addReaction(StringRef label, ArrayRef<Term> reactants,
-                               ArrayRef<Term> products, Value rate) {
+unsigned ModelBuilder::addReaction(StringRef label, ArrayRef<Term> reactants,
+                                   ArrayRef<Term> products, Value rate) {
   auto atEnd =
       ImplicitLocOpBuilder::atBlockEnd(builder.getLoc(), mechanism.getBody());
   exchanges.push_back(
       ReactionOp::create(atEnd, label, reactants, products, rate));
+  return layout.reactions.size() + exchanges.size() - 1;
 }
 
 Real ModelBuilder::addInput() {
@@ -185,6 +188,9 @@ void ModelBuilder::reviveUnusedSpecies() {
        llvm::concat<Family>(scenario.outputs, scenario.budgets))
     for (Term member : family.members)
       revive(member.species);
+  for (const Target &target : scenario.targets)
+    for (Term member : target.family.members)
+      revive(member.species);
   for (const Axis &axis : scenario.sweep)
     for (Term member : axis.family.members)
       revive(member.species);
@@ -266,11 +272,35 @@ void ModelBuilder::replaceHostValues() {
   }
 }
 
+/// Those that the mechanism itself has.
+void ModelBuilder::listCauses() {
+  if (scenario.targets.empty())
+    return;
+  for (auto [index, reaction] : llvm::enumerate(layout.reactions))
+    model.causes.push_back({"reaction",
+                            layout.getLabel(index),
+                            formatEquation(reaction),
+                            {unsigned(index)}});
+  for (SpeciesOp species : Layout(mechanism).species)
+    model.causes.push_back({.kind = "initial",
+                            .name = species.getName().str(),
+                            .initial = species});
+}
+
 void ModelBuilder::addExchanges() {
+  auto addCause = [&](StringRef kind, Value species, unsigned reaction) {
+    model.causes.push_back(
+        {.kind = kind,
+         .name = species.getDefiningOp<SpeciesOp>().getName().str(),
+         .reactions = {reaction}});
+    return reaction;
+  };
   for (auto &[species, signal] : scenario.emissions)
-    addReaction("emission", {}, {{species}}, getValue(signal));
+    addCause("emission", species,
+             addReaction("emission", {}, {{species}}, getValue(signal)));
   for (auto &[species, signal] : scenario.losses)
-    addReaction("loss", {{species}}, {}, getValue(signal));
+    addCause("loss", species,
+             addReaction("loss", {{species}}, {}, getValue(signal)));
 
   std::vector<SpeciesOp> variables;
   for (auto op : mechanism.getOps<SpeciesOp>())
@@ -278,10 +308,15 @@ void ModelBuilder::addExchanges() {
       variables.push_back(op);
   if (scenario.dilution) {
     Real rate = getValue(*scenario.dilution);
+    Cause dilution{"dilution"};
     for (SpeciesOp species : variables)
-      addReaction("dilution", {{species}}, {}, rate);
+      dilution.reactions.push_back(
+          addReaction("dilution", {{species}}, {}, rate));
     for (auto &[species, signal] : scenario.background)
-      addReaction("dilution", {}, {{species}}, rate * getValue(signal));
+      dilution.reactions.push_back(addCause(
+          "background", species,
+          addReaction("dilution", {}, {{species}}, rate * getValue(signal))));
+    model.causes.push_back(dilution);
   }
 
   if (!scenario.expands || scenario.getMechanismUnit().isMixingRatio)
@@ -381,6 +416,7 @@ Model ModelBuilder::build() {
   reviveUnusedSpecies();
   followConditions();
   replaceHostValues();
+  listCauses();
   addExchanges();
   addClock();
   addCounters();

@@ -12,6 +12,7 @@ chem_library(ChemBox
   SignalReader.cpp
   Simulate.cpp
   StopFinder.cpp
+  Tape.cpp
   TreeReader.cpp
   WriteResults.cpp
   LINK ChemImport ChemRun

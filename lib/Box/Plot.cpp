@@ -35,6 +35,10 @@ LogicalResult box::choosePanels(Scenario &scenario) {
         {scenario.canPlotPeaks() ? Panel::Peak : Panel::Series,
          {i},
          scenario.unit});
+  for (unsigned i = 0; scenario.getBoxCount() == 1 &&
+                       i < std::min(limit, scenario.targets.size());
+       ++i)
+    scenario.panels.push_back({Panel::Sensitivity, {i}, scenario.unit});
   return success();
 }
 
@@ -55,8 +59,15 @@ public:
   void drawSeries();
   void drawPeaks();
   void drawBudget();
+  void drawSensitivity();
 
 private:
+  /// An amount and its label.
+  using Bar = std::pair<double, std::string>;
+  static constexpr size_t shownBars = 12;
+  void drawBars(const Twine &title, const Twine &axis, ArrayRef<Bar> bars,
+                bool endsWithSum);
+
   struct Line {
     std::string label;
     std::vector<Point> points;
@@ -283,7 +294,7 @@ void PanelPlotter::drawPeaks() {
 
 void PanelPlotter::drawBudget() {
   unsigned budget = panel.items[0];
-  std::vector<std::pair<double, std::string>> bars;
+  std::vector<Bar> bars;
   for (const Process &process : results.processes[budget])
     bars.emplace_back(0, process.label +
                              (process.equation.empty() ? "" : ": ") +
@@ -298,10 +309,9 @@ void PanelPlotter::drawBudget() {
   }
 
   // The largest terms, with production above loss.
-  constexpr size_t shown = 12;
   llvm::erase_if(bars, [](auto &bar) { return bar.first == 0; });
   std::ranges::sort(bars, {}, [](auto &bar) { return -std::abs(bar.first); });
-  size_t otherCount = bars.size() > shown + 1 ? bars.size() - shown : 0;
+  size_t otherCount = bars.size() > shownBars + 1 ? bars.size() - shownBars : 0;
   double others = 0;
   for (size_t i = 0; i < otherCount; ++i, bars.pop_back())
     others += bars.back().first;
@@ -309,26 +319,50 @@ void PanelPlotter::drawBudget() {
   if (otherCount)
     bars.emplace_back(others, std::to_string(otherCount) + " others");
   bars.emplace_back(net, "net change");
+  drawBars("Budget of " + scenario.budgets[budget].name,
+           "change over the run (" + panel.unit->name + ")", bars,
+           /*endsWithSum=*/true);
+}
 
+void PanelPlotter::drawSensitivity() {
+  const Target &target = scenario.targets[panel.items[0]];
+  const Results::Sensitivity &own = results.getSensitivity(0, panel.items[0]);
+  std::vector<unsigned> ranks = own.rank();
+  std::vector<Bar> bars;
+  for (unsigned rank : ArrayRef(ranks).take_front(shownBars)) {
+    const Cause &cause = results.causes[rank];
+    bars.emplace_back(own.changes[rank] / (own.value ? own.value : 1),
+                      cause.equation.empty()
+                          ? (cause.kind + " " + cause.name).str()
+                          : cause.name + ": " + cause.equation);
+  }
+  drawBars("Sensitivity of " + target.name,
+           own.value ? "% for 1 % more"
+                     : scenario.unit->name + " for a factor of e",
+           bars, /*endsWithSum=*/false);
+}
+
+void PanelPlotter::drawBars(const Twine &title, const Twine &axis,
+                            ArrayRef<Bar> bars, bool endsWithSum) {
   double low = 0, high = 0;
   for (auto &[amount, label] : bars) {
     low = std::min(low, amount);
     high = std::max(high, amount);
   }
-  Chart chart(os, corner,
-              getTitle("Budget of " + scenario.budgets[budget].name), 290, 70);
+  Chart chart(os, corner, getTitle(title.str()), 290, 70);
   chart.x = Ruler::enclose(low, high);
   chart.x.ticks = Ruler::span(chart.x.low, chart.x.high, false,
                               roundUp((chart.x.high - chart.x.low) / 5))
                       .ticks;
-  chart.drawXAxis("change over the run (" + panel.unit->name + ")");
+  chart.drawXAxis(axis);
   double pitch = chart.height / bars.size(),
          half = std::min(pitch * 0.36, 12.0);
   double zero = chart.place(0, 0).first;
   for (auto [index, bar] : llvm::enumerate(bars)) {
     double middle = pitch * (index + 0.5);
-    StringRef colour =
-        index + 1 == bars.size() ? "#444" : StringRef(colours[bar.first < 0]);
+    StringRef colour = endsWithSum && index + 1 == bars.size()
+                           ? "#444"
+                           : StringRef(colours[bar.first < 0]);
     chart.drawBox({zero, middle - half},
                   {chart.place(bar.first, 0).first, middle + half},
                   "fill='" + colour + "'");
@@ -367,8 +401,10 @@ void box::writePlot(const Results &results, raw_ostream &os) {
       plotter.drawSeries();
     else if (panel.kind == Panel::Peak)
       plotter.drawPeaks();
-    else
+    else if (panel.kind == Panel::Budget)
       plotter.drawBudget();
+    else
+      plotter.drawSensitivity();
   }
   os << "</svg>\n";
 }

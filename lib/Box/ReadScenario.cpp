@@ -26,6 +26,7 @@ private:
   void requireIntegrated(const Family &family, Location loc);
   unsigned addOutput(const Node &name);
   unsigned addBudget(const Node &name);
+  unsigned addTarget(const Node &name);
 
   void readStart(const Node &node);
   void readConditions(const Node &node);
@@ -42,7 +43,7 @@ private:
   void readPanel(const Node &node);
 
   Names names;
-  llvm::StringMap<unsigned> outputIndices, budgetIndices;
+  llvm::StringMap<unsigned> outputIndices, budgetIndices, targetIndices;
 };
 } // namespace
 
@@ -83,6 +84,20 @@ unsigned ScenarioReader::addBudget(const Node &name) {
   if (isNew) {
     scenario.budgets.push_back(getFamily(name.text, getLoc(name)));
     requireIntegrated(scenario.budgets.back(), getLoc(name));
+  }
+  return entry->second;
+}
+
+unsigned ScenarioReader::addTarget(const Node &name) {
+  auto [entry, isNew] =
+      targetIndices.try_emplace(getText(name), scenario.targets.size());
+  if (!isNew || hasFailed)
+    return entry->second;
+  std::optional<Target> target = names.getTarget(name.text, getLoc(name));
+  hasFailed = !target;
+  if (target) {
+    requireIntegrated(target->family, getLoc(name));
+    scenario.targets.push_back(*target);
   }
   return entry->second;
 }
@@ -283,7 +298,8 @@ void ScenarioReader::readSweep(const Node &node) {
 }
 
 void ScenarioReader::readOutput(const Node &node) {
-  checkKeys(node, {"every", "times", "unit", "species", "budgets"});
+  checkKeys(node,
+            {"every", "times", "unit", "species", "budgets", "sensitivities"});
   if (const Node *every = node.find("every"))
     scenario.interval = readPositiveTime(*every);
   if (const Node *times = node.find("times")) {
@@ -306,15 +322,20 @@ void ScenarioReader::readOutput(const Node &node) {
   if (const Node *budgets = node.find("budgets"))
     for (const Node &name : getList(*budgets))
       addBudget(name);
+  if (const Node *targets = node.find("sensitivities"))
+    for (const Node &name : getList(*targets))
+      addTarget(name);
 }
 
 void ScenarioReader::readPanel(const Node &node) {
-  checkKeys(node, {"species", "peak", "budget", "unit", "scale", "title"});
+  checkKeys(node, {"species", "peak", "budget", "sensitivity", "unit", "scale",
+                   "title"});
   const Node *species = node.find("species"), *peak = node.find("peak"),
-             *budget = node.find("budget");
-  if (!!species + !!peak + !!budget != 1)
-    return fail(getLoc(node),
-                "a plot has one of 'species', 'peak' and 'budget'");
+             *budget = node.find("budget"), *target = node.find("sensitivity");
+  if (!!species + !!peak + !!budget + !!target != 1)
+    return fail(
+        getLoc(node),
+        "a plot has one of 'species', 'peak', 'budget' and 'sensitivity'");
 
   Panel panel{.unit = scenario.unit};
   if (species) {
@@ -332,6 +353,11 @@ void ScenarioReader::readPanel(const Node &node) {
       fail(getKeyLoc(*peak),
            "a plot of peaks needs a sweep of one or two axes, "
            "each with several values");
+  } else if (target) {
+    panel.kind = Panel::Sensitivity;
+    panel.items = {addTarget(*target)};
+    if (scenario.getBoxCount() > 1)
+      fail(getKeyLoc(*target), "sensitivities cannot be plotted for a sweep");
   } else {
     panel.kind = Panel::Budget;
     panel.items = {addBudget(*budget)};

@@ -105,6 +105,17 @@ std::optional<Family> Names::getFamily(StringRef name, Location loc) const {
   return std::nullopt;
 }
 
+std::optional<Target> Names::getTarget(StringRef name, Location loc) const {
+  StringRef rest = name;
+  Target::Kind kind = findSpecies(name)             ? Target::Final
+                      : rest.consume_front("peak ") ? Target::Peak
+                      : rest.consume_front("mean ") ? Target::Mean
+                                                    : Target::Final;
+  std::optional<Family> family = getFamily(rest.ltrim(), loc);
+  return family ? std::optional(Target{kind, *family, name.str()})
+                : std::nullopt;
+}
+
 Value Names::findInput(StringRef name) const {
   Value exact = inputs.lookup(name);
   return exact ? exact : inputs.lookup(withoutBlanks(name));

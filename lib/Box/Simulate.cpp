@@ -1,6 +1,7 @@
 //===- Simulate.cpp - Steps a batch of boxes through a scenario -----------===//
 
 #include "StopFinder.h"
+#include "Tape.h"
 
 #include "chem/Analysis/Dependence.h"
 #include "chem/Box/Model.h"
@@ -68,7 +69,10 @@ public:
              const chem_options &options)
       : scenario(scenario), model(model), engine(engine), options(options),
         layout(scenario.mechanism), results(scenario, model),
-        stops(scenario, model, options) {}
+        stops(scenario, model, options) {
+    if (!scenario.targets.empty())
+      tape.emplace(scenario, model, layout);
+  }
   FailureOr<Results> run(function_ref<void(double)> progress);
 
 private:
@@ -83,6 +87,10 @@ private:
   LogicalResult advance(double limit);
   void followJumpOfAir(double end);
   void intervene(unsigned fromLast, function_ref<void(size_t)> change);
+  void noteScaling(Value species, double factor) {
+    if (tape)
+      tape->addScaling(species, factor);
+  }
   void record();
   void notePeaks();
   void warnOfNegativeCoefficient(unsigned reaction);
@@ -95,6 +103,8 @@ private:
   Layout layout;
   Results results;
   StopFinder stops;
+  /// Only if sensitivities are wanted.
+  std::optional<Tape> tape;
 
   size_t boxCount = scenario.getBoxCount();
   double now = scenario.begin;
@@ -204,11 +214,14 @@ void Simulation::followJumpOfAir(double end) {
   double ratio = scenario.air ? getJump(*scenario.air)
                               : getJump(*scenario.pressure) /
                                     getJump(*scenario.temperature);
-  if (std::abs(ratio - 1) > 1e-14)
-    intervene(1, [&](size_t box) {
-      for (SpeciesOp species : model.expanding)
-        at(box, species) *= ratio;
-    });
+  if (!(std::abs(ratio - 1) > 1e-14))
+    return;
+  intervene(1, [&](size_t box) {
+    for (SpeciesOp species : model.expanding)
+      at(box, species) *= ratio;
+  });
+  for (SpeciesOp species : model.expanding)
+    noteScaling(species, ratio);
 }
 
 void Simulation::notePeaks() {
@@ -272,6 +285,8 @@ bool Simulation::retry(size_t box, chem_cells cells, double seconds) {
           value > -10 * options.species_atol[i])
         value = std::max(value, 0.0);
   });
+  if (tape)
+    tape->noteRetry(box, state);
   return engine.integrate(&cells, seconds, &options, nullptr) == CHEM_OK;
 }
 
@@ -285,9 +300,16 @@ LogicalResult Simulation::advance(double limit) {
   limit = stretch->end;
   if (stretch->isSwitch)
     inputs = getInputs(limit, /*areHeld=*/true);
-  if (SpeciesOp clock = model.clock)
+  if (SpeciesOp clock = model.clock) {
     for (size_t box = 0; box < boxCount; ++box)
       at(box, clock) = 0;
+    noteScaling(clock, 0);
+  }
+  if (tape && failed(tape->addStretch(state, inputs,
+                                      stretch->isSwitch ? ArrayRef<double>()
+                                                        : ArrayRef(steps),
+                                      limit - now)))
+    return failure();
 
   chem_cells cells{
       .size = sizeof(chem_cells),
@@ -364,6 +386,8 @@ void Simulation::record() {
   llvm::append_range(results.records, pending);
   llvm::fill(pending, 0.0);
   results.air.push_back(scenario.getAir(now));
+  if (tape)
+    tape->addOutput(state, results.air.back());
 }
 
 FailureOr<Results> Simulation::run(function_ref<void(double)> progress) {
@@ -380,6 +404,8 @@ FailureOr<Results> Simulation::run(function_ref<void(double)> progress) {
           for (auto [species, amount] : reset->second)
             at(box, species) = amount;
         });
+        for (Value species : reset->second.keys())
+          noteScaling(species, 0);
         ++reset;
       }
       progress((now - scenario.begin) / *scenario.duration);
@@ -388,6 +414,12 @@ FailureOr<Results> Simulation::run(function_ref<void(double)> progress) {
   }
   notePeaks();
   warnOfSwampedBox();
+  if (tape) {
+    auto sensitivities = tape->reverse(engine, options);
+    if (failed(sensitivities))
+      return failure();
+    results.sensitivities = std::move(*sensitivities);
+  }
   return std::move(results);
 }
 

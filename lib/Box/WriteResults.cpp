@@ -87,6 +87,30 @@ void box::writeBudgetCsv(const Results &results, raw_ostream &os) {
   }
 }
 
+void box::writeSensitivityCsv(const Results &results, raw_ostream &os) {
+  const Scenario &scenario = results.scenario;
+  os << "result";
+  writeSweepHeadings(scenario, os);
+  os << ",kind,name,equation,sensitivity,change [" << scenario.unit->name
+     << "]\n";
+  for (size_t box = 0; box < scenario.getBoxCount(); ++box) {
+    for (auto [index, target] : llvm::enumerate(scenario.targets)) {
+      const Results::Sensitivity &own = results.getSensitivity(box, index);
+      for (unsigned rank : own.rank()) {
+        const Cause &cause = results.causes[rank];
+        os << escapeCsv(target.name);
+        writeSweptValues(scenario, box, os);
+        for (StringRef text :
+             {cause.kind, StringRef(cause.name), StringRef(cause.equation)})
+          writeText(text, os);
+        os << ','
+           << (own.value ? formatNumber(own.changes[rank] / own.value) : "")
+           << ',' << formatNumber(own.changes[rank]) << '\n';
+      }
+    }
+  }
+}
+
 namespace {
 /// Builds a file in memory. After an error, further calls do nothing.
 class NetcdfFile {

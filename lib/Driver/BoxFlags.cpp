@@ -47,12 +47,14 @@ static LogicalResult readRun(const BoxFlags &flags, StringRef mechanismPath,
   return readKppRun(scenario);
 }
 
-/// `--species` replaces the scenario's outputs, budgets and plots.
-static LogicalResult chooseSpecies(const ListFlag &flag, Scenario &scenario) {
+/// `--species` replaces the scenario's outputs, budgets, targets and plots.
+static LogicalResult chooseSpecies(const ListFlag &flag, bool areTargets,
+                                   Scenario &scenario) {
   if (flag.empty())
     return success();
   scenario.outputs.clear();
   scenario.budgets.clear();
+  scenario.targets.clear();
   scenario.panels.clear();
   Names names(scenario);
   llvm::StringSet<> seen;
@@ -61,8 +63,13 @@ static LogicalResult chooseSpecies(const ListFlag &flag, Scenario &scenario) {
         names.getFamily(name, UnknownLoc::get(scenario.loc.getContext()));
     if (!family)
       return failure();
-    if (seen.insert(name).second)
-      scenario.outputs.push_back(*family);
+    if (!seen.insert(name).second)
+      continue;
+    scenario.outputs.push_back(*family);
+    if (areTargets && llvm::all_of(family->members, [&](Term member) {
+          return scenario.isIntegrated(member.getSpeciesOp());
+        }))
+      scenario.targets.push_back({Target::Final, *family, name});
   }
   return success();
 }
@@ -142,12 +149,19 @@ LogicalResult BoxFlags::run(const MechanismFlags &mechanismFlags,
 
   Scenario run(mechanism);
   if (failed(readRun(*this, mechanismFlags.path, run, session)) ||
-      failed(chooseSpecies(species, run)) ||
+      failed(chooseSpecies(species, sensitivity.isGiven(), run)) ||
       failed(completeScenario(run, budget.isGiven())) ||
       (plot.isGiven() && failed(choosePanels(run))))
     return failure();
   if (!budget.isGiven() && !plot.isGiven())
     run.budgets.clear();
+  if (!sensitivity.isGiven() && !plot.isGiven())
+    run.targets.clear();
+  if (sensitivity.isGiven() && run.targets.empty())
+    return session.error()
+           << "--sensitivity needs a species that changes; name it with "
+              "--species, "
+              "or under 'sensitivities' in the scenario's 'output'";
   Model model = buildModel(run);
   if (failed(verify(*module)))
     return failure();
@@ -174,7 +188,8 @@ LogicalResult BoxFlags::run(const MechanismFlags &mechanismFlags,
   FailureOr<Results> results = [&]() -> FailureOr<Results> {
     ProgressLine line;
     line.show("compiling");
-    std::unique_ptr<Engine> engine = solver.load(*module);
+    std::unique_ptr<Engine> engine =
+        solver.load(*module, /*gpu=*/"", {.adjoint = !run.targets.empty()});
     if (!engine)
       return failure();
     return simulate(run, model, *engine, *options, [&](double done) {
@@ -199,6 +214,8 @@ LogicalResult BoxFlags::run(const MechanismFlags &mechanismFlags,
     add(output, writeSeriesCsv);
   if (budget.isGiven())
     add(budget, writeBudgetCsv);
+  if (sensitivity.isGiven())
+    add(sensitivity, writeSensitivityCsv);
   if (plot.isGiven())
     add(plot, writePlot);
   return session.write(outputs);

@@ -74,6 +74,7 @@ void chem::writeFortranModule(const Layout &layout, StringRef prefix,
   for (auto [name, list] : {std::pair{"coefficients", "reactions"},
                             {"fluxes", "reactions"},
                             {"tendencies", "variables"},
+                            {"reactivities", "variables"},
                             {"jacobian", "jacobian_entries"}})
     evaluators.push_back(json::Object{{"name", name}, {"list", list}});
   os << renderTemplate(
@@ -98,6 +99,8 @@ void chem::writeFortranModule(const Layout &layout, StringRef prefix,
                                              {"kind", "c_float"},
                                              {"bytes", "4"},
                                              {"floats", "255"}}}},
+          {"differentiators", json::Array{json::Object{{"name", "tangent"}},
+                                          json::Object{{"name", "adjoint"}}}},
           {"indices", std::move(indices)},
           {"evaluators", std::move(evaluators)}});
 }

@@ -121,7 +121,8 @@ Module chem::importMechanism(StringRef path, const ImportOptions &options,
     return nullptr;
   }
 
-  std::optional<File> main = sources.load(findMainFile(path));
+  std::optional<File> main = options.text ? sources.addText(path, *options.text)
+                                          : sources.load(findMainFile(path));
   if (!main)
     return nullptr;
   Request request{.sources = sources,

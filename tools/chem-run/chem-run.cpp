@@ -91,8 +91,9 @@ static LogicalResult run(Flags &flags, Session &session) {
     return flags.box.run(flags.mechanism, flags.solver, flags.output, session);
   }
   if (flags.box.isAnyGiven())
-    return session.error() << "--scenario, --species, --plot and --budget are "
-                              "for the box model, which takes no --cells";
+    return session.error()
+           << "--scenario, --species, --plot, --budget and --sensitivity are "
+              "for the box model, which takes no --cells";
   if (flags.eval.isGiven() == flags.time.isGiven())
     return session.error() << "give either --time or --eval";
   if (!(flags.time >= 0 && flags.time <= 1e300))

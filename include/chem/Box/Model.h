@@ -18,6 +18,17 @@ struct Process {
   llvm::SmallVector<Term> counters;
 };
 
+/// Something that a result may be sensitive to.
+struct Cause {
+  /// `reaction`, `emission`, `loss`, `dilution`, `background` or `initial`.
+  llvm::StringRef kind;
+  /// A reaction's label or a species, and the reaction's equation.
+  std::string name, equation;
+  /// It scales these of the model's reactions, or else a species' start.
+  llvm::SmallVector<unsigned, 1> reactions;
+  SpeciesOp initial;
+};
+
 /// A mechanism with a scenario written into it.
 struct Model {
   /// The first `count` coefficients of the signal's current piece are the next
@@ -42,6 +53,7 @@ struct Model {
   /// For each of the scenario's budgets. The last two processes are the change
   /// of the air's density and the scenario's resets.
   std::vector<std::vector<Process>> processes;
+  std::vector<Cause> causes;
 };
 
 /// Rewrites the scenario's mechanism, so that integrating it is running the
@@ -52,10 +64,24 @@ Model buildModel(Scenario &scenario);
 class Results {
 public:
   Results(const Scenario &scenario, const Model &model)
-      : scenario(scenario), processes(model.processes) {}
+      : scenario(scenario), processes(model.processes), causes(model.causes) {}
 
   const Scenario &scenario;
   const std::vector<std::vector<Process>> &processes;
+  const std::vector<Cause> &causes;
+
+  /// A target's value and its derivative by the logarithm of each cause, in the
+  /// unit of the outputs.
+  struct Sensitivity {
+    double value = 0;
+    std::vector<double> changes;
+
+    /// The causes that have any effect, with the greatest first.
+    std::vector<unsigned> rank() const;
+  };
+  const Sensitivity &getSensitivity(size_t box, unsigned target) const {
+    return sensitivities[box * scenario.targets.size() + target];
+  }
 
   size_t getTimeCount() const { return scenario.outputTimes.size(); }
   double getTime(size_t index) const {
@@ -89,13 +115,14 @@ private:
   std::vector<size_t> budgetOffsets;
   /// At each output time, in molecules/cm3.
   std::vector<double> air;
+  std::vector<Sensitivity> sensitivities;
 
   friend class Simulation;
 };
 
-/// Runs all boxes as one batch. `engine` is the compiled model, `options` has
-/// the tolerances of each species, and `progress` is told the fraction that is
-/// done.
+/// Runs all boxes as one batch. `engine` is the compiled model, with its
+/// adjoint if the scenario has targets. `options` has the tolerances of each
+/// species, and `progress` is told the fraction that is done.
 mlir::FailureOr<Results> simulate(const Scenario &scenario, const Model &model,
                                   const Engine &engine,
                                   const chem_options &options,
@@ -103,6 +130,7 @@ mlir::FailureOr<Results> simulate(const Scenario &scenario, const Model &model,
 
 void writeSeriesCsv(const Results &results, llvm::raw_ostream &os);
 void writeBudgetCsv(const Results &results, llvm::raw_ostream &os);
+void writeSensitivityCsv(const Results &results, llvm::raw_ostream &os);
 mlir::LogicalResult writeNetcdf(const Results &results, llvm::raw_ostream &os);
 
 /// Chooses the panels, unless the scenario has. Fails if there are none to

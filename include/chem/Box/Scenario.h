@@ -28,14 +28,24 @@ struct Axis {
   bool isLogarithmic = false;
 };
 
+/// A number whose sensitivities are wanted: a family at the end of the run, or
+/// its highest value or its mean over the output times.
+struct Target {
+  enum Kind { Final, Peak, Mean };
+  Kind kind;
+  Family family;
+  /// `O3`, `peak O3` or `mean O3`.
+  std::string name;
+};
+
 /// One chart of the plot.
 struct Panel {
   /// More could not be told apart.
   static constexpr unsigned maxLines = 16;
 
-  enum Kind { Series, Peak, Budget };
+  enum Kind { Series, Peak, Budget, Sensitivity };
   Kind kind = Series;
-  /// Into the scenario's `outputs`, or for a budget into its `budgets`.
+  /// Into the scenario's `outputs`, `budgets` or `targets`.
   std::vector<unsigned> items;
   const AmountUnit *unit;
   bool isLogarithmic = false;
@@ -99,6 +109,7 @@ struct Scenario {
   std::vector<double> outputTimes;
   const AmountUnit *unit;
   std::vector<Family> families, outputs, budgets;
+  std::vector<Target> targets;
   std::vector<Panel> panels;
 
   const AmountUnit &getMechanismUnit() const {
@@ -135,6 +146,8 @@ public:
   /// sets by a rule of its own is refused.
   SpeciesOp getSpecies(llvm::StringRef name, mlir::Location loc) const;
   std::optional<Family> getFamily(llvm::StringRef name,
+                                  mlir::Location loc) const;
+  std::optional<Target> getTarget(llvm::StringRef name,
                                   mlir::Location loc) const;
 
   /// Returns null, and reports nothing, if there is none.

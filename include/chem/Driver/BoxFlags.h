@@ -16,10 +16,12 @@ struct BoxFlags {
   Flag<std::string> plot{"plot", "svg", "Plot the box model's run"};
   Flag<std::string> budget{"budget", "csv",
                            "Write what each reaction did in the box model"};
+  Flag<std::string> sensitivity{"sensitivity", "csv",
+                                "Rank what the box model's results depend on"};
 
   bool isAnyGiven() const {
     return scenario.isGiven() || !species.empty() || plot.isGiven() ||
-           budget.isGiven();
+           budget.isGiven() || sensitivity.isGiven();
   }
 
   /// Runs the box model and writes its time series to `output`, as NetCDF if

@@ -7,6 +7,7 @@
 #include "mlir/IR/OwningOpRef.h"
 #include "llvm/Support/SourceMgr.h"
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -24,6 +25,9 @@ struct ImportOptions {
   bool compilesHostState = false;
   /// Whether what a KPP host can change at run time becomes an input.
   bool isForKppHost = false;
+  /// The main file's content, in UTF-8. Its path then only names it, and tells
+  /// where its includes are.
+  std::optional<std::string> text;
 };
 
 /// Reads the mechanism at `path` into a verified module, or returns null after

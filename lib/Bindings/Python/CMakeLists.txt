@@ -28,8 +28,8 @@ set_target_properties(ChemPython PROPERTIES
   OUTPUT_NAME _native LIBRARY_OUTPUT_DIRECTORY ${package})
 
 file(MAKE_DIRECTORY ${package})
-foreach(file __init__.py _arrays.py _labels.py _mechanism.py _native.pyi _ode.py
-    _results.py pecans.py py.typed)
+file(GLOB files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/chem chem/*.py*)
+foreach(file ${files} py.typed)
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/chem/${file} ${package}/${file}
     SYMBOLIC COPY_ON_ERROR)
 endforeach()

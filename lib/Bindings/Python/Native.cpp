@@ -47,6 +47,22 @@ struct Options : chem_options {
   std::vector<double> speciesRtol, speciesAtol;
 };
 
+/// Of (cell, vector, item).
+template <typename T>
+using Vectors = nb::ndarray<T, nb::ndim<3>, nb::device::cpu>;
+
+/// What an integration is to do beside advancing the cells.
+struct Request {
+  /// The concentrations and the conditions at the end of the call.
+  std::optional<Reals<nb::ro>> endConcentrations;
+  std::optional<Conditions> endConditions;
+  std::optional<Matrix<double>> integratedRates, meanConcentrations;
+  std::optional<Vectors<const double>> seeds;
+  std::optional<Vectors<double>> results;
+  bool isAdjoint = false, errorControl = false;
+  int64_t checkpoints = 0;
+};
+
 /// A mechanism's engine, and what only its IR could tell.
 class Compiled {
 public:
@@ -61,16 +77,19 @@ public:
                const Conditions &conditions, const Matrix<double> &results,
                int64_t threads) const;
   /// Returns the status and the count of promoted cells.
-  std::array<int64_t, 2>
-  integrate(const Reals<> &concentrations, const Conditions &conditions,
-            double seconds, const std::optional<Reals<>> &step,
-            const Options &options,
-            const std::array<Vector<int32_t>, 5> &counts,
-            const std::array<Vector<double>, 2> &times) const;
+  std::array<int64_t, 2> integrate(const Reals<> &concentrations,
+                                   const Conditions &conditions, double seconds,
+                                   const std::optional<Reals<>> &step,
+                                   const Options &options,
+                                   const std::array<Vector<int32_t>, 5> &counts,
+                                   const std::array<Vector<double>, 2> &times,
+                                   const Request &request) const;
 
   /// Null after errors.
   std::unique_ptr<Engine> engine;
   std::string diagnostics, unit;
+  /// The mechanism in the chem dialect, from which to compile it again.
+  std::string ir;
   double defaultAtol = 0;
   /// By `CHEM_SPECIES`.
   std::vector<std::optional<double>> initialValues;
@@ -80,6 +99,7 @@ private:
   template <typename T>
   chem_cells describe(const T &concentrations,
                       const Conditions &conditions) const;
+  chem_derivatives describe(const Request &request, int64_t cells) const;
 };
 } // namespace
 
@@ -124,6 +144,8 @@ Compiled::Compiled(const std::string &path, const ImportOptions &import,
   MechanismOp mechanism = module ? getOnlyMechanism(*module) : nullptr;
   if (!mechanism)
     return;
+  llvm::raw_string_ostream irStream(ir);
+  module->print(irStream, mlir::OpPrintingFlags().assumeVerified());
   unit = stringifyConcentrationUnit(mechanism.getUnit());
   defaultAtol = getOneMoleculePerCm3(mechanism.getUnit());
   Layout layout(mechanism);
@@ -188,13 +210,44 @@ int Compiled::evaluate(Engine::Evaluator evaluator, chem_list items,
   return evaluator(&cells, &array, &options);
 }
 
-std::array<int64_t, 2>
-Compiled::integrate(const Reals<> &concentrations, const Conditions &conditions,
-                    double seconds, const std::optional<Reals<>> &step,
-                    const Options &options,
-                    const std::array<Vector<int32_t>, 5> &counts,
-                    const std::array<Vector<double>, 2> &times) const {
-  chem_cells cells = describe(concentrations, conditions);
+chem_derivatives Compiled::describe(const Request &request,
+                                    int64_t cells) const {
+  requireFit(request.results.has_value());
+  auto count = int64_t(request.seeds->shape(1));
+  auto describeVectors = [&](const auto &vectors, bool ofParameters) {
+    int64_t items = engine->count(ofParameters ? CHEM_DERIVATIVE_PARAMETERS
+                                               : CHEM_VARIABLES);
+    requireFit(int64_t(vectors.shape(0)) == cells &&
+               int64_t(vectors.shape(1)) == count &&
+               int64_t(vectors.shape(2)) == items);
+    return chem_array{const_cast<double *>(vectors.data()), vectors.stride(0),
+                      vectors.stride(2)};
+  };
+  return {.size = sizeof(chem_derivatives),
+          .count = count,
+          .seeds = describeVectors(*request.seeds, !request.isAdjoint),
+          .seed_stride = request.seeds->stride(1),
+          .results = describeVectors(*request.results, request.isAdjoint),
+          .result_stride = request.results->stride(1),
+          .error_control = request.errorControl,
+          .checkpoints = request.checkpoints};
+}
+
+std::array<int64_t, 2> Compiled::integrate(
+    const Reals<> &concentrations, const Conditions &conditions, double seconds,
+    const std::optional<Reals<>> &step, const Options &options,
+    const std::array<Vector<int32_t>, 5> &counts,
+    const std::array<Vector<double>, 2> &times, const Request &request) const {
+  chem_cells cells = describe(concentrations, conditions), end;
+  if (request.endConditions) {
+    end = request.endConcentrations
+              ? describe(*request.endConcentrations, *request.endConditions)
+              : describe(concentrations, *request.endConditions);
+    requireFit(end.count == cells.count);
+    if (!request.endConcentrations)
+      end.concentrations = {};
+    cells.at_end = &end;
+  }
   if (step) {
     cells.step = toArray(*step, cells.count, 1);
     cells.floats |= markFloats(*step, 1 + conditions.size());
@@ -216,8 +269,20 @@ Compiled::integrate(const Reals<> &concentrations, const Conditions &conditions,
       .time_reached = toPointer(times[0], cells.count),
       .last_step = toPointer(times[1], cells.count),
       .negative_coefficient = toPointer(counts[4], cells.count)};
+  if (request.integratedRates)
+    statistics.integrated_rates = toArray(*request.integratedRates, cells.count,
+                                          engine->count(CHEM_REACTIONS));
+  if (request.meanConcentrations)
+    statistics.mean_concentrations =
+        toArray(*request.meanConcentrations, cells.count,
+                engine->count(CHEM_VARIABLES));
+  chem_derivatives derivatives =
+      request.seeds ? describe(request, cells.count) : chem_derivatives{};
   nb::gil_scoped_release unlocked;
-  int status = engine->integrate(&cells, seconds, &settings, &statistics);
+  int status = request.seeds
+                   ? (request.isAdjoint ? engine->adjoint : engine->tangent)(
+                         &cells, seconds, &derivatives, &settings, &statistics)
+                   : engine->integrate(&cells, seconds, &settings, &statistics);
   return {status, statistics.promoted_cells};
 }
 
@@ -232,20 +297,24 @@ static std::string toString(const nb::bytes &bytes) {
 }
 
 /// Returns the mechanism, or None after errors, and the compiler's messages.
-static nb::tuple load(const nb::bytes &path,
-                      const std::vector<nb::bytes> &companions,
-                      const std::string &format, const std::string &pressUnit,
-                      bool compileHostState, bool holdCoefficients,
-                      const std::string &precision, bool useCache) {
+static nb::tuple
+load(const nb::bytes &path, const std::optional<nb::bytes> &text,
+     const std::vector<nb::bytes> &companions, const std::string &format,
+     const std::string &pressUnit, bool compileHostState, bool holdCoefficients,
+     const std::string &precision, bool useCache, std::array<bool, 4> extras) {
   std::optional<Precision> chosen = symbolizePrecision(precision);
   if (!chosen)
     throw nb::value_error("'precision' must be 'double', 'mixed' or 'single'");
-  PipelineOptions options{.holdCoefficients = holdCoefficients,
-                          .kernels = {.precision = *chosen}};
+  PipelineOptions options{
+      .holdCoefficients = holdCoefficients,
+      .extras = {extras[0], extras[1], extras[2], extras[3]},
+      .kernels = {.precision = *chosen}};
   std::string mechanism = toString(path);
   ImportOptions import{.format = format,
                        .pressUnit = pressUnit,
                        .compilesHostState = compileHostState};
+  if (text)
+    import.text = toString(*text);
   for (const nb::bytes &companion : companions)
     import.companions.push_back(toString(companion));
   std::unique_ptr<Compiled> compiled;
@@ -259,9 +328,27 @@ static nb::tuple load(const nb::bytes &path,
   return nb::make_tuple(std::move(compiled), diagnostics);
 }
 
+static void bindRequest(nb::module_ &module) {
+  nb::class_<Request>(module, "Request")
+      .def(nb::init<>())
+      .def_rw("end_concentrations", &Request::endConcentrations)
+      .def_rw("end_conditions", &Request::endConditions)
+      .def_rw("integrated_rates", &Request::integratedRates)
+      .def_rw("mean_concentrations", &Request::meanConcentrations)
+      .def_rw("seeds", &Request::seeds)
+      .def_rw("results", &Request::results)
+      .def_rw("is_adjoint", &Request::isAdjoint)
+      .def_rw("error_control", &Request::errorControl)
+      .def_rw("checkpoints", &Request::checkpoints);
+}
+
 static void bindCompiled(nb::module_ &module) {
   nb::class_<Compiled> compiled(module, "Compiled");
   compiled.def_ro("unit", &Compiled::unit)
+      .def_prop_ro("ir",
+                   [](const Compiled &self) {
+                     return nb::bytes(self.ir.data(), self.ir.size());
+                   })
       .def_ro("default_atol", &Compiled::defaultAtol)
       .def_ro("initial_values", &Compiled::initialValues)
       .def_ro("is_needed", &Compiled::isNeeded)
@@ -271,7 +358,8 @@ static void bindCompiled(nb::module_ &module) {
            "columns"_a.noconvert())
       .def("integrate", &Compiled::integrate, "concentrations"_a.noconvert(),
            "conditions"_a.noconvert(), "seconds"_a, "step"_a.noconvert().none(),
-           "options"_a, "counts"_a.noconvert(), "times"_a.noconvert());
+           "options"_a, "counts"_a.noconvert(), "times"_a.noconvert(),
+           "request"_a);
 
   for (bool units : {false, true})
     compiled.def(units ? "units" : "names",
@@ -298,6 +386,7 @@ static void bindCompiled(nb::module_ &module) {
   bindEvaluator("coefficients", &Engine::coefficients, CHEM_REACTIONS);
   bindEvaluator("fluxes", &Engine::fluxes, CHEM_REACTIONS);
   bindEvaluator("tendencies", &Engine::tendencies, CHEM_VARIABLES);
+  bindEvaluator("reactivities", &Engine::reactivities, CHEM_VARIABLES);
   bindEvaluator("jacobian", &Engine::jacobian, CHEM_JACOBIAN_ENTRIES);
 }
 
@@ -329,8 +418,11 @@ NB_MODULE(_native, module) {
   bindIfOption(options, #NAME, &chem_##STRUCT::NAME);
 #include "chem/Solver/Contract.def"
 
+  bindRequest(module);
   bindCompiled(module);
-  module.def("load", &load);
+  module.def("load", &load, "path"_a, "text"_a.none(), "companions"_a,
+             "format"_a, "press_unit"_a, "compile_host_state"_a,
+             "hold_coefficients"_a, "precision"_a, "cache"_a, "extras"_a);
   module.def("suggest_name", [](const std::string &name,
                                 const std::vector<std::string> &all) {
     return suggestName(name, llvm::to_vector_of<llvm::StringRef>(all));

@@ -80,7 +80,7 @@ struct Substitution {
 void writeFluxes(Program &program, llvm::ArrayRef<Contribution> terms,
                  SlotRange fluxes);
 void writeTendencies(Program &program, llvm::ArrayRef<Contribution> terms,
-                     SlotRange tendencies, unsigned keeping);
+                     SlotRange tendencies, unsigned keeping = 0);
 void writeJacobian(Program &program, const Partials &partials,
                    const Matrix &matrix);
 void writeFactorization(Program &program, const Matrix &matrix,

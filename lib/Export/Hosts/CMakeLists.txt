@@ -5,6 +5,7 @@ chem_library(ChemHosts
   Kpp.cpp
   KppBatch.cpp
   KppOrder.cpp
+  KppTime.cpp
   Spack.cpp
   Wrf.cpp
   LINK ChemExport ChemTarget ChemTransforms

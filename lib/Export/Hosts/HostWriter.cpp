@@ -163,23 +163,38 @@ void HostWriter::describeKppMethods() {
   set("default_max_steps", Twine(defaultMaxSteps));
 }
 
+LogicalResult HostWriter::addObject(StringRef key, const MechanismCopy &copy,
+                                    ArrayRef<std::string> rampedInputs) {
+  CompileOptions own = options;
+  std::string prefix = own.pipeline.solver.prefix = parts[key].text;
+  Layout layout(*copy);
+  if (llvm::all_of(layout.reactions, [](ReactionOp reaction) {
+        return reaction.getReactants().empty() &&
+               reaction.getProducts().empty();
+      }))
+    own.pipeline.extras = {};
+  if (!rampedInputs.empty()) {
+    own.pipeline.extras.ramps = true;
+    own.pipeline.extras.rampedInputs.assign(rampedInputs);
+    own.pipeline.kernels.precision = Precision::Double;
+  }
+  SmallString<0> code;
+  llvm::raw_svector_ostream codeStream(code);
+  if (failed(compile(copy.getModule(), own, CodeKind::Object, codeStream)))
+    return failure();
+  objects.push_back({prefix + ".o", std::string(code)});
+  llvm::raw_string_ostream bindings(parts["bindings"].text);
+  writeFortranModule(layout, prefix, bindings);
+  return success();
+}
+
 FailureOr<HostFiles> HostWriter::finish(const MechanismCopy &laws,
                                         const MechanismCopy &solver,
                                         StringRef folder,
                                         ArrayRef<StringRef> names,
                                         bool isNamedByRoot) {
-  HostFiles objects;
-  for (auto [key, copy] : {std::pair{"laws", &laws}, {"solver", &solver}}) {
-    std::string prefix = options.pipeline.solver.prefix = parts[key].text;
-    SmallString<0> code;
-    llvm::raw_svector_ostream codeStream(code);
-    if (failed(
-            compile(copy->getModule(), options, CodeKind::Object, codeStream)))
-      return failure();
-    objects.push_back({prefix + ".o", std::string(code)});
-    llvm::raw_string_ostream bindings(parts["bindings"].text);
-    writeFortranModule(Layout(**copy), prefix, bindings);
-  }
+  if (failed(addObject("laws", laws)) || failed(addObject("solver", solver)))
+    return failure();
 
   // A library outlives the `rm *.o` of a host's Makefile.
   std::vector<llvm::NewArchiveMember> members;

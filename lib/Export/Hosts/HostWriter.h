@@ -109,6 +109,12 @@ public:
   /// Sets the keys with which a host takes KPP's numbers for methods.
   void describeKppMethods();
 
+  /// What the objects that integrate are to have.
+  Extras &getExtras() { return options.pipeline.extras; }
+  /// Compiles one more object for the library, whose prefix is the key's text.
+  mlir::LogicalResult addObject(llvm::StringRef key, const MechanismCopy &copy,
+                                llvm::ArrayRef<std::string> rampedInputs = {});
+
   /// Each of `names` is a template in `folder`. Its file has that name too,
   /// after the root's if it is `isNamedByRoot`.
   mlir::FailureOr<HostFiles> finish(const MechanismCopy &laws,
@@ -121,6 +127,7 @@ private:
   explicit HostWriter(CompileOptions options) : options(std::move(options)) {}
 
   CompileOptions options;
+  HostFiles objects;
   llvm::StringMap<FortranText> parts;
   llvm::StringMap<bool> sections;
 };

@@ -3,6 +3,7 @@
 #include "HostWriter.h"
 #include "KppBatch.h"
 #include "KppOrder.h"
+#include "KppTime.h"
 
 #include "chem/Analysis/Dependence.h"
 #include "chem/Analysis/Equation.h"
@@ -14,6 +15,7 @@
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Regex.h"
+#include "llvm/TargetParser/Triple.h"
 
 using namespace mlir;
 using namespace chem;
@@ -356,12 +358,20 @@ FailureOr<HostFiles> chem::buildKppHost(ModuleOp module,
                     return value.getType().isInteger(1);
                   }));
   out->setLogical("follows_state", followsState);
+  auto integrator = mechanism->getAttrOfType<StringAttr>(notes::kppIntegrator);
+  StringRef asked = integrator ? integrator.getValue() : "rosenbrock";
+  out->setLogical("asks_for_rosenbrock", asked.contains("rosenbrock"));
+  out->setLogical("asks_for_euler", asked == "feuler");
+  Extras &extras = out->getExtras();
+  extras.tangent |= asked.contains("_tlm");
+  extras.adjoint |=
+      asked.contains("_adj") && !llvm::Triple(options.triple).isGPU();
+  out->show("has_tangent", extras.tangent);
+  out->show("has_adjoint", extras.adjoint);
+  if (failed(addTimedObject(laws, *out)))
+    return failure();
   if (!followsState)
     keepOnlyCoefficients(*laws);
-
-  auto integrator = mechanism->getAttrOfType<StringAttr>(notes::kppIntegrator);
-  out->setLogical("asks_for_rosenbrock", !integrator);
-  out->setLogical("asks_for_euler", integrator && integrator == "feuler");
 
   KppHost host(mechanism, *out);
   Layout lawsLayout(*laws);

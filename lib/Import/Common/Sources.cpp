@@ -29,6 +29,13 @@ std::optional<File> Sources::load(StringRef path, Place from) {
   return std::nullopt;
 }
 
+File Sources::addText(StringRef name, StringRef text) {
+  auto buffer = llvm::MemoryBuffer::getMemBufferCopy(text, name);
+  File file{buffer->getBufferIdentifier(), buffer->getBuffer()};
+  manager.AddNewSourceBuffer(std::move(buffer), llvm::SMLoc());
+  return file;
+}
+
 std::optional<File> Sources::readOnce(StringRef path, Place from) {
   SmallString<128> identity;
   if (llvm::sys::fs::real_path(path, identity))

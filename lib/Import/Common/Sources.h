@@ -32,6 +32,8 @@ public:
   /// Reads a file, once however often and by whatever path it is named. If that
   /// fails, reports an error at `from`, which may be null.
   std::optional<File> load(StringRef path, Place from = nullptr);
+  /// Takes text that is in no file.
+  File addText(StringRef name, StringRef text);
 
   /// The path of `name` in the folder of `neighbour`, if there is such a file.
   static std::optional<std::string> findBeside(StringRef neighbour,

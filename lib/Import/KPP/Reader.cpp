@@ -254,7 +254,9 @@ Module Reader::read() {
     builder.getMechanism()->setAttr(notes::kppNoReorder, mark);
   if (model.hasDummyIndices)
     builder.getMechanism()->setAttr(notes::kppDummyIndex, mark);
-  if (!model.integrator.contains_insensitive("rosenbrock"))
+  if (!model.integrator.contains_insensitive("rosenbrock") ||
+      model.integrator.contains_insensitive("_tlm") ||
+      model.integrator.contains_insensitive("_adj"))
     builder.getMechanism()->setAttr(
         notes::kppIntegrator,
         builder.getOps().getStringAttr(model.integrator.lower()));

@@ -105,7 +105,7 @@ class Grid:
         array, shape = as_given(name, values), self.shape + items
         if array.shape == shape:
             return array
-        if not items or array.shape[-1:] == items:
+        if not items or array.shape[-len(items) :] == items:
             try:
                 return np.broadcast_to(array, shape)
             except ValueError:

@@ -1,9 +1,6 @@
 """A compiled mechanism and its entry points."""
 
-import math
-import operator
 import os
-import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from types import MappingProxyType
@@ -14,12 +11,14 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._arrays import Conditions, Given, Grid, Reals, as_given, list_names, readable, writable
+from ._code import Code, Extras, Path, Source
+from ._derivatives import Derivatives, Seeds, make_seeds
+from ._host import HostValues, refuse_unknown
 from ._labels import Axis, Named, Rows, is_labelled, require_reals, to_dict
 from ._native import List
+from ._options import LARGEST, MOST_THREADS, Settings, count, make_options
 from ._results import (
     CellsFailedError,
-    CompileError,
-    MechanismWarning,
     Statistics,
     Status,
     check_call,
@@ -27,12 +26,9 @@ from ._results import (
     warn_of_negative_coefficients,
 )
 
-Path = str | os.PathLike[str]
 Evaluator = Callable[[Given, Sequence[Given | None], Reals, int], int]
 
-_MOST_THREADS = 4096
-_MOST_STEPS = 2**31 - 1
-_LARGEST = 1e300
+_MOST_CHECKPOINTS = 2**24
 
 
 def load(
@@ -53,39 +49,8 @@ def load(
     """
     if isinstance(companions, str | os.PathLike):
         raise TypeError("'companions' must be a list of paths")
-    others = [os.fsencode(companion) for companion in companions]
-    compiled, messages = _native.load(
-        os.fsencode(path),
-        others,
-        format or "",
-        press_unit or "",
-        compile_host_state,
-        hold_coefficients,
-        precision,
-        cache,
-    )
-    if compiled is None:
-        raise CompileError(messages.rstrip())
-    if messages:
-        warnings.warn(messages.rstrip(), MechanismWarning, stacklevel=2)
-    return Mechanism(compiled)
-
-
-def _positive(name: str, value: float | None, limit: float) -> float:
-    """To the solver 0 means the default, which a caller who writes it does not mean."""
-    if value is None:
-        return 0
-    if not 0 < value <= limit:
-        raise ValueError(f"'{name}' must be above 0 and at most {limit:g}, but is {value}")
-    return value
-
-
-def _count(name: str, value: int | None, limit: int) -> int:
-    return operator.index(_positive(name, value, limit))  # type: ignore[arg-type]
-
-
-def _number(names: Sequence[str]) -> dict[str, int]:
-    return {name: index for index, name in enumerate(names)}
+    source = Source(path, None, companions, format or "", press_unit or "", compile_host_state)
+    return Mechanism(Code(source, hold_coefficients, precision, cache))
 
 
 class Mechanism:
@@ -95,8 +60,9 @@ class Mechanism:
     Series and DataFrames of pandas are read by their labels.
     """
 
-    def __init__(self, compiled: _native.Compiled) -> None:
-        self._compiled = compiled
+    def __init__(self, code: Code) -> None:
+        self._code = code
+        self._compiled = compiled = code.plain
         self.unit = compiled.unit
         """Of concentrations."""
         self.species = compiled.names(List.SPECIES)
@@ -113,12 +79,12 @@ class Mechanism:
         """Those of temperature, pressure, air and zenith that the rates need."""
         self.input_units: Mapping[str, str] = self._get_units(List.INPUTS)
         self.environment_units: Mapping[str, str] = self._get_units(List.ENVIRONMENT)
-        self._species = _number(self.species)
-        self._inputs = _number(self.inputs)
-        self._host_coefficients = {name: int(name[2:]) - 1 for name in self.host_coefficients}
+        self._species = {name: index for index, name in enumerate(self.species)}
         self._species_axis = Axis(self.species, "CONC.")
-        self._inputs_axis = Axis(self.inputs, "INPUT.")
-        self._reactions_axis = Axis(self.reactions, needed=self._host_coefficients)
+        self._host = HostValues(compiled)
+
+    def __reduce__(self) -> tuple[type["Mechanism"], tuple[Code]]:
+        return Mechanism, (self._code,)
 
     def __repr__(self) -> str:
         return f"<Mechanism of {len(self.species)} species and {len(self.reactions)} reactions>"
@@ -196,6 +162,18 @@ class Mechanism:
         task = self._compiled.tendencies, List.VARIABLES
         return self._evaluate(*task, concentrations, out, threads, conditions)
 
+    def reactivities(
+        self,
+        concentrations: ArrayLike,
+        *,
+        out: Reals | None = None,
+        threads: int | None = 1,
+        **conditions: Unpack[Conditions],
+    ) -> Reals:
+        """By `variables`: the loss of each as a reactant, over its concentration, in 1/s."""
+        task = self._compiled.reactivities, List.VARIABLES
+        return self._evaluate(*task, concentrations, out, threads, conditions)
+
     def jacobian(
         self,
         concentrations: ArrayLike,
@@ -224,24 +202,13 @@ class Mechanism:
         concentrations: Given | Named,
         seconds: float,
         *,
-        step: Given | None = None,
-        method: str | None = None,
-        rtol: float | None = None,
-        atol: float | None = None,
-        species_rtol: Named | None = None,
-        species_atol: Named | None = None,
-        min_step: float | None = None,
-        max_step: float | None = None,
-        max_steps: int | None = None,
-        nonnegative: bool = False,
-        threads: int | None = 1,
-        check: bool = True,
-        **conditions: Unpack[Conditions],
+        integrated_rates: bool = False,
+        **settings: Unpack[Settings],
     ) -> Statistics:
         """Advances the concentrations by `seconds`, in place.
 
-        `step` carries each cell's step from call to call; 0 lets the solver choose. A cell
-        that fails keeps its values, and raises `CellsFailedError` unless `check` is false.
+        A cell that fails keeps its values. With `integrated_rates` the statistics have those,
+        and the mean concentrations.
         """
         table: Any = concentrations if is_labelled(concentrations) else None
         cells = concentrations
@@ -250,111 +217,144 @@ class Mechanism:
             cells = self._species_axis.arrange("concentrations", table)
         grid = Grid(writable("concentrations", cells), len(self.species))
         state = grid.write("concentrations", cells, (len(self.species),))
-        steps = None if step is None else grid.write("step", step)
-        if not 0 <= seconds <= _LARGEST:
-            raise ValueError(f"'seconds' must be finite and not negative, but is {seconds}")
-
-        options = _native.Options()
-        options.method = self._find_method(method)
-        options.rtol = _positive("rtol", rtol, 1)
-        options.atol = _positive("atol", atol, _LARGEST)
-        options.species_rtol = self._spread(
-            "species_rtol", species_rtol, rtol or _native.default_rtol, 1
-        )
-        options.species_atol = self._spread(
-            "species_atol", species_atol, atol or self._compiled.default_atol, _LARGEST
-        )
-        options.max_step = _positive("max_step", max_step, math.inf)
-        options.min_step = _positive("min_step", min_step, max_step or _LARGEST)
-        options.max_steps = _count("max_steps", max_steps, _MOST_STEPS)
-        options.nonnegative = int(bool(nonnegative))
-        options.threads = _count("threads", threads, _MOST_THREADS)
-
-        counts = [np.empty(grid.size, np.int32) for _ in range(5)]
-        times = [np.empty(grid.size) for _ in range(2)]
-        arrays = self._take_conditions(grid, Rows(table), conditions)
-        status, promoted = self._compiled.integrate(
-            state, arrays, seconds, steps, options, counts, times
-        )
-        check_call(status)
+        extras = Extras(integrated_rates=integrated_rates)
+        statistics = self._advance(grid, state, Rows(table), seconds, settings, extras)
         if table is not None:
             places = self._species_axis.find("concentrations", table)
             table.iloc[:] = grid.unflatten(state)[..., places]
-        outcome, blamed, accepted, rejected, negative = (grid.unflatten(array) for array in counts)
-        reached, last_step = (grid.unflatten(array) for array in times)
-        statistics = Statistics(
-            outcome, blamed, accepted, rejected, reached, last_step, negative, promoted
+        return self._check(statistics, settings)
+
+    def tangent(
+        self,
+        concentrations: ArrayLike,
+        seconds: float,
+        directions: Seeds,
+        *,
+        error_control: bool = False,
+        **settings: Unpack[Settings],
+    ) -> Derivatives:
+        """The derivatives of all final variables along some of the `parameters`.
+
+        The concentrations that are given stay as they are. With `error_control` the steps keep
+        the derivatives within the tolerances too.
+        """
+        request = _native.Request()
+        request.error_control = bool(error_control)
+        return self._differentiate(concentrations, seconds, directions, request, settings)
+
+    def adjoint(
+        self,
+        concentrations: ArrayLike,
+        seconds: float,
+        costs: Seeds,
+        *,
+        checkpoints: int | None = None,
+        **settings: Unpack[Settings],
+    ) -> Derivatives:
+        """The derivatives of some final variables, or of sums of them, by all `parameters`.
+
+        The concentrations that are given stay as they are.
+        """
+        request = _native.Request()
+        request.is_adjoint = True
+        request.checkpoints = count("checkpoints", checkpoints, _MOST_CHECKPOINTS)
+        return self._differentiate(concentrations, seconds, costs, request, settings)
+
+    def parameters(self, *, ramps: bool = False) -> tuple[str, ...]:
+        """What derivatives are taken by. With `ramps`, those of a call that has `at_end`."""
+        species = [f"CONC.{name}" for name in self.species]
+        scales = [f"LNK.{n + 1}" for n in range(len(self.reactions))]
+        conditions = self._host.parameters
+        ends = [f"END.{name}" for name in species[len(self.variables) :] + conditions]
+        return tuple(species + scales + conditions + (ends if ramps else []))
+
+    def _differentiate(
+        self,
+        concentrations: ArrayLike,
+        seconds: float,
+        seeds: Seeds,
+        request: _native.Request,
+        settings: Settings,
+    ) -> Derivatives:
+        cells = self._read_concentrations(concentrations)
+        grid = Grid(cells, len(self.species))
+        state = grid.flatten(cells).copy()
+        parameters = self.parameters(ramps=settings.get("at_end") is not None)
+        if request.is_adjoint:
+            columns = parameters
+            request.seeds, rows = make_seeds("costs", "variable", seeds, self.variables, grid)
+        else:
+            columns = self.variables
+            request.seeds, rows = make_seeds("directions", "parameter", seeds, parameters, grid)
+        request.results = results = np.empty((grid.size, len(rows), len(columns)))
+        extras = Extras(tangent=not request.is_adjoint, adjoint=request.is_adjoint)
+        labels = Rows(concentrations)
+        statistics = self._advance(grid, state, labels, seconds, settings, extras, request)
+        self._check(statistics, settings)
+        final = grid.unflatten(state)
+        return Derivatives(grid.unflatten(results), rows, columns, final, statistics)
+
+    def _advance(
+        self,
+        grid: Grid,
+        state: Given,
+        rows: Rows,
+        seconds: float,
+        settings: Settings,
+        extras: Extras,
+        request: _native.Request | None = None,
+    ) -> Statistics:
+        refuse_unknown(settings, Settings.__optional_keys__)
+        step = settings.get("step")
+        steps = None if step is None else grid.write("step", step)
+        if not 0 <= seconds <= LARGEST:
+            raise ValueError(f"'seconds' must be finite and not negative, but is {seconds}")
+        options = make_options(self._compiled, self.index, settings)
+        arrays = self._host.take(grid, rows, settings)
+        request = request or _native.Request()
+        if (end := settings.get("at_end")) is not None:
+            extras = extras._replace(ramps=True)
+            request.end_conditions = self._host.take_end(grid, rows, end, arrays)
+            if (fixed := end.get("concentrations")) is not None:
+                request.end_concentrations = self._take_fixed_species(grid, rows, fixed, state)
+        integrals: list[Reals] = []
+        if extras.integrated_rates:
+            integrals = [np.empty((grid.size, len(x))) for x in (self.reactions, self.variables)]
+            request.integrated_rates, request.mean_concentrations = integrals
+
+        counts = [np.empty(grid.size, np.int32) for _ in range(5)]
+        times = [np.empty(grid.size) for _ in range(2)]
+        status, promoted = self._code.get(extras).integrate(
+            state, arrays, seconds, steps, options, counts, times, request
         )
+        check_call(status)
+        outcome, blamed, accepted, rejected, negative = map(grid.unflatten, counts)
+        reached, last_step = map(grid.unflatten, times)
+        rates, means = map(grid.unflatten, integrals) if integrals else (None, None)
+        return Statistics(
+            outcome, blamed, accepted, rejected, reached, last_step, negative, promoted, rates, means
+        )
+
+    def _take_fixed_species(self, grid: Grid, rows: Rows, values: Any, start: Given) -> Given:
+        if not isinstance(values, Mapping):
+            arranged = rows.align_table("concentrations", values, self._species_axis)
+            return grid.read("concentrations", arranged, (len(self.species),))
+        end = start.copy()
+        for name, value in values.items():
+            if (index := self.index(name)) < len(self.variables):
+                raise ValueError(f"'at_end' names '{name}', which is no fixed species")
+            end[:, index] = grid.read(name, rows.align(name, value))[:, 0]
+        return end
+
+    def _check(self, statistics: Statistics, settings: Settings) -> Statistics:
         warn_of_negative_coefficients(statistics, self.reactions)
-        if check and status == Status.CELLS_FAILED:
+        if settings.get("check", True) and np.any(statistics.status != Status.OK):
             raise CellsFailedError(describe_failures(statistics, self.variables), statistics)
         return statistics
 
     def _get_units(self, items: List) -> Mapping[str, str]:
         pairs = zip(self._compiled.names(items), self._compiled.units(items), strict=True)
         return MappingProxyType(dict(pairs))
-
-    def _find_method(self, name: str | None) -> int:
-        if name is None:
-            return 0
-        methods = self._compiled.names(List.METHODS)
-        if name.lower() not in methods:
-            raise ValueError(f"unknown method '{name}'; the methods are {', '.join(methods[1:])}")
-        return methods.index(name.lower())
-
-    def _spread(self, option: str, named: Named | None, common: float, limit: float) -> list[float]:
-        tolerances = to_dict(option, named, "CONC.")
-        if not tolerances:
-            return []
-        values = [common] * len(self.variables)
-        for name, tolerance in tolerances.items():
-            if (index := self.index(name)) >= len(values):
-                raise ValueError(f"'{option}' names '{name}', which is no variable species")
-            values[index] = _positive(f"{option}[{name}]", tolerance, limit)
-        return values
-
-    def _take_conditions(
-        self, grid: Grid, rows: Rows, conditions: Conditions
-    ) -> list[Given | None]:
-        for name in conditions:
-            if name not in Conditions.__optional_keys__:
-                suggestion = _native.suggest_name(name, sorted(Conditions.__optional_keys__))
-                raise TypeError(f"unknown argument '{name}'{suggestion}")
-        environment = {
-            "temperature": conditions.get("temperature"),
-            "pressure": conditions.get("pressure"),
-            "air": conditions.get("air"),
-            "zenith": conditions.get("zenith"),
-        }
-        for name in self.environment:
-            if environment[name] is not None:
-                continue
-            if name != "air":
-                raise ValueError(f"the rates need '{name}'")
-            if environment["temperature"] is None or environment["pressure"] is None:
-                raise ValueError("the rates need 'air', or else 'temperature' and 'pressure'")
-
-        arrays = [
-            None if value is None else grid.read(name, rows.align(name, value))
-            for name, value in environment.items()
-        ]
-        for name, axis, columns, items in [
-            ("inputs", self._inputs_axis, self._inputs, len(self.inputs)),
-            (
-                "host_coefficients",
-                self._reactions_axis,
-                self._host_coefficients,
-                len(self.reactions),
-            ),
-        ]:
-            values = rows.align_table(name, conditions.get(name), axis)
-            if values is None and not columns:
-                arrays.append(None)
-            elif values is None or isinstance(values, Mapping):
-                arrays.append(grid.gather(values or {}, columns, items))
-            else:
-                arrays.append(grid.read(name, values, (items,)))
-        return arrays
 
     def _read_concentrations(self, concentrations: ArrayLike) -> Reals:
         name = "concentrations"
@@ -380,7 +380,8 @@ class Mechanism:
             raise TypeError(f"'out' must be an array of float64, not {results.dtype}")
         if out is not None and np.shares_memory(results, state):
             raise ValueError("'out' overlaps 'concentrations'")
-        arrays = self._take_conditions(grid, Rows(concentrations), conditions)
-        thread_count = _count("threads", threads, _MOST_THREADS)
+        refuse_unknown(conditions, Conditions.__optional_keys__)
+        arrays = self._host.take(grid, Rows(concentrations), conditions)
+        thread_count = count("threads", threads, MOST_THREADS)
         check_call(evaluator(grid.flatten(state), arrays, results, thread_count))
         return grid.unflatten(results) if out is None else out

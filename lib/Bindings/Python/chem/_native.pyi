@@ -29,7 +29,20 @@ class Options:
     nonnegative: int
     threads: int
 
+class Request:
+    end_concentrations: _Given | None
+    end_conditions: _Conditions | None
+    integrated_rates: _Reals | None
+    mean_concentrations: _Reals | None
+    seeds: _Reals | None
+    results: _Reals | None
+    is_adjoint: bool
+    error_control: bool
+    checkpoints: int
+
 class Compiled:
+    @property
+    def ir(self) -> bytes: ...
     @property
     def unit(self) -> str: ...
     @property
@@ -51,16 +64,19 @@ class Compiled:
         options: Options,
         counts: Sequence[_Integers],
         times: Sequence[_Reals],
+        request: Request,
     ) -> list[int]: ...
     def coefficients(
         self, concentrations: _Given, conditions: _Conditions, results: _Reals, threads: int
     ) -> int: ...
     fluxes = coefficients
     tendencies = coefficients
+    reactivities = coefficients
     jacobian = coefficients
 
 def load(
     path: bytes,
+    text: bytes | None,
     companions: Sequence[bytes],
     format: str,
     press_unit: str,
@@ -68,6 +84,6 @@ def load(
     hold_coefficients: bool,
     precision: str,
     cache: bool,
-    /,
+    extras: Sequence[bool],
 ) -> tuple[Compiled | None, str]: ...
 def suggest_name(name: str, candidates: Sequence[str], /) -> str: ...

@@ -41,6 +41,10 @@ class Statistics:
     """The first reaction whose coefficient comes from the inputs and is negative, or -1."""
     promoted_cells: int = 0
     """How many cells a mechanism of mixed or single precision has solved in double."""
+    integrated_rates: NDArray[np.float64] | None = None
+    """If asked for: each reaction's flux, integrated over the call, on a last axis."""
+    mean_concentrations: NDArray[np.float64] | None = None
+    """With those: each variable species' mean over the call."""
 
 
 class Error(Exception):
@@ -99,4 +103,4 @@ def warn_of_negative_coefficients(statistics: Statistics, reactions: tuple[str, 
     message = f"the rate coefficient of reaction {reactions[int(found[first])]} is negative"
     if first:
         message += f" in cell {list(first)}; {len(cells)} of {found.size} cells have such a one"
-    warnings.warn(message, MechanismWarning, stacklevel=3)
+    warnings.warn(message, MechanismWarning, stacklevel=4)

@@ -39,7 +39,7 @@ class Chemderiv:
         columns = {name: index for index, name in enumerate(mechanism.inputs)}
         cell = Grid(np.empty(0), 0)
         if is_labelled(params):
-            row = mechanism._inputs_axis.arrange("params", params)
+            row = mechanism._host.inputs_axis.arrange("params", params)
             self._inputs = cell.read("params", row, (len(columns),))[0]
         else:
             self._inputs = cell.gather(to_dict("params", params, ""), columns, len(columns))[0]
