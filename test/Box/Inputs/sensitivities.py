@@ -29,7 +29,9 @@ TARGETS = ["BC", "peak B", "mean A"]
 
 def measure(factors, *flags):
     f = dict.fromkeys(CAUSES, 1.0) | factors
-    Path("m.kpp").write_text(MECHANISM.format_map({k: f"{v:.17e}".replace("e", "d") for k, v in f.items()}))
+    Path("m.kpp").write_text(
+        MECHANISM.format_map({k: f"{v:.17e}".replace("e", "d") for k, v in f.items()})
+    )
     scenario = {
         "duration": "4 h",
         # The air grows thinner, and jumps.

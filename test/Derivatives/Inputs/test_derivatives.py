@@ -52,7 +52,9 @@ def test_differences_with_frozen_steps(case, method):
         )
         difference = (up - down)[:, : case.variables] / 2e-5
         expected = tangent[:, place] * case.values[:, place, None]
-        assert_allclose(difference, expected, rtol=0, atol=3e-9 * result[:, :-1].max(), err_msg=name)
+        assert_allclose(
+            difference, expected, rtol=0, atol=3e-9 * result[:, :-1].max(), err_msg=name
+        )
         assert np.abs(expected).max() > 1e-4 * result[:, :-1].max(), name
         kinds.add(name.split(".")[0])
     assert kinds >= {"CONC", "ENV", "INPUT"}
@@ -181,7 +183,9 @@ def test_a_derivative_that_is_not_finite_fails_its_cell(cases, kind):
 
 
 def test_no_time(case):
-    identity = np.broadcast_to(np.eye(len(case.names), case.variables), (7, len(case.names), case.variables))
+    identity = np.broadcast_to(
+        np.eye(len(case.names), case.variables), (7, len(case.names), case.variables)
+    )
     assert_array_equal(whole_tangent(case, seconds=0), identity)
     adjoint = case.call("adjoint", np.eye(case.variables), seconds=0).values
     assert_array_equal(adjoint, identity.transpose(0, 2, 1))
@@ -242,7 +246,9 @@ def test_tables_give_the_bits_of_unrolled_code(cases, tmp_path):
     case = cases["peroxy"]
     columns = [case.names.index(name) for name in case.given]
     cells = tmp_path / "cells.csv"
-    np.savetxt(cells, case.values[:, columns], "%.17g", ",", header=",".join(case.given), comments="")
+    np.savetxt(
+        cells, case.values[:, columns], "%.17g", ",", header=",".join(case.given), comments=""
+    )
     command = ["chem-run", case.path, "--press-unit=hPa", f"--cells={cells}", "--time=60"]
     for flag in "--adjoint=A,S", "--tangent=LNK.4,ENV.temperature,CONC.B", "--integrated-rates":
         outputs = [

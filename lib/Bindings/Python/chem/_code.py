@@ -35,7 +35,9 @@ class Source:
 
 
 class Code:
-    def __init__(self, source: Source, hold_coefficients: bool, precision: str, cache: bool) -> None:
+    def __init__(
+        self, source: Source, hold_coefficients: bool, precision: str, cache: bool
+    ) -> None:
         self._settings = hold_coefficients, precision, cache
         self._lock = threading.Lock()
         self.plain, messages = self._compile(source, Extras())

@@ -332,7 +332,16 @@ class Mechanism:
         reached, last_step = map(grid.unflatten, times)
         rates, means = map(grid.unflatten, integrals) if integrals else (None, None)
         return Statistics(
-            outcome, blamed, accepted, rejected, reached, last_step, negative, promoted, rates, means
+            outcome,
+            blamed,
+            accepted,
+            rejected,
+            reached,
+            last_step,
+            negative,
+            promoted,
+            rates,
+            means,
         )
 
     def _take_fixed_species(self, grid: Grid, rows: Rows, values: Any, start: Given) -> Given:
