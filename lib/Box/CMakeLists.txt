@@ -2,7 +2,9 @@ chem_library(ChemBox
   BuildModel.cpp
   Chart.cpp
   Course.cpp
+  Date.cpp
   KppInitialization.cpp
+  Observations.cpp
   Plot.cpp
   ReadKppRun.cpp
   ReadMusicBox.cpp
@@ -14,6 +16,7 @@ chem_library(ChemBox
   StopFinder.cpp
   Tape.cpp
   TreeReader.cpp
+  Units.cpp
   WriteResults.cpp
   LINK ChemImport ChemRun
 )

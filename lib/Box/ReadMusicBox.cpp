@@ -236,7 +236,9 @@ void MusicBoxReader::readBlock(const Node &block) {
     addRow(
         targets,
         [&](size_t index) -> std::optional<double> {
-          if (fields[index].kind == Node::Null)
+          if (fields[index].kind != Node::List &&
+              fields[index].kind != Node::Map &&
+              CsvReader::isGap(fields[index].text))
             return std::nullopt;
           return getNumber(fields[index]);
         },

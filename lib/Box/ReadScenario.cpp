@@ -1,12 +1,13 @@
 //===- ReadScenario.cpp - The scenario file -------------------------------===//
 
+#include "Date.h"
 #include "SignalReader.h"
 
+#include "chem/Support/Numbers.h"
 #include "chem/Support/Spelling.h"
 
-#include "llvm/Support/Regex.h"
+#include "llvm/Support/FormatVariadic.h"
 
-#include <chrono>
 #include <cmath>
 
 using namespace mlir;
@@ -29,6 +30,7 @@ private:
   unsigned addTarget(const Node &name);
 
   void readStart(const Node &node);
+  void readMolarMasses(const Node &node);
   void readConditions(const Node &node);
   void readPlace(const Node &node);
   void readInputs(const Node &node);
@@ -103,28 +105,36 @@ unsigned ScenarioReader::addTarget(const Node &name) {
 }
 
 void ScenarioReader::readStart(const Node &node) {
-  llvm::Regex pattern("^(([0-9]{4})-([0-9]{2})-([0-9]{2}))[T ]"
-                      "(([01][0-9]|2[0-3]):([0-5][0-9]))(:([0-5][0-9]))? ?"
-                      "(Z|([-+])([01][0-9]):([0-5][0-9]))$");
-  SmallVector<StringRef> parts;
-  if (!pattern.match(getText(node), &parts))
+  std::optional<Date> date = Date::parse(getText(node));
+  if (!date || !date->offset || date->seconds >= 86400)
     return fail(getLoc(node),
                 "expected a date, a time and its offset from UTC, "
                 "as in 2024-06-21T06:00-07:00 or 2024-06-21T13:00Z");
-  auto number = [&](unsigned group) {
-    return parts[group].empty() ? 0 : std::stoi(parts[group].str());
-  };
-  auto date = std::chrono::year(number(2)) / number(3) / number(4);
-  if (!date.ok())
-    return fail(getLoc(node), "the calendar has no day " + parts[1]);
-  double seconds = number(6) * 3600 + number(7) * 60 + number(9);
-  double offset =
-      (parts[11] == "-" ? -60 : 60) * (number(12) * 60 + number(13));
-  double days = std::chrono::sys_days(date).time_since_epoch().count();
-  scenario.start = {parts[1].str(),
-                    (parts[5] + (parts[8].empty() ? ":00" : parts[8])).str(),
-                    parts[10] == "Z" ? "+00:00" : parts[10].str(), seconds,
-                    days * 86400 + seconds - offset};
+  std::string day = llvm::formatv("{0,0+4}-{1,0+2}-{2,0+2}", date->year,
+                                  date->month, date->day);
+  if (!date->exists())
+    return fail(getLoc(node), "the calendar has no day " + day);
+  int seconds = int(date->seconds), minutes = std::abs(*date->offset);
+  scenario.start = {day,
+                    llvm::formatv("{0,0+2}:{1,0+2}:{2,0+2}", seconds / 3600,
+                                  seconds / 60 % 60, seconds % 60),
+                    llvm::formatv("{0}{1,0+2}:{2,0+2}",
+                                  *date->offset < 0 ? '-' : '+', minutes / 60,
+                                  minutes % 60),
+                    date->seconds,
+                    date->getUnixTime(0),
+                    *date->offset};
+}
+
+void ScenarioReader::readMolarMasses(const Node &node) {
+  for (const Node &item : getMap(node)) {
+    auto [digits, unit] = getText(item).split(' ');
+    std::optional<double> mass = parseNumber(digits);
+    if (!(mass > 0) || !std::isfinite(*mass) || unit.trim() != "g/mol")
+      fail(getLoc(item), "expected a molar mass, such as 46.01 g/mol");
+    else if (SpeciesOp species = getSpecies(item.key, getKeyLoc(item)))
+      molarMasses[species] = *mass;
+  }
 }
 
 void ScenarioReader::readConditions(const Node &node) {
@@ -172,6 +182,15 @@ void ScenarioReader::readPlace(const Node &node) {
 void ScenarioReader::readInputs(const Node &node) {
   for (const Node &item : getMap(node)) {
     Value input = names.findInput(item.key);
+    // An earlier release may have left this rate to the host.
+    if (unsigned reaction = 0;
+        !input && StringRef(item.key).starts_with("K.") &&
+        llvm::to_integer(StringRef(item.key).drop_front(2), reaction, 10) &&
+        reaction >= 1 &&
+        reaction <= llvm::range_size(scenario.mechanism.getOps<ReactionOp>())) {
+      emitWarning(getKeyLoc(item)) << "no rate uses '" << item.key << "'";
+      continue;
+    }
     if (!input) {
       SmallVector<StringRef> known(names.inputNames.values());
       return fail(getKeyLoc(item), "the mechanism has no input '" + item.key +
@@ -182,7 +201,8 @@ void ScenarioReader::readInputs(const Node &node) {
     StringRef unit;
     if (auto op = input.getDefiningOp<InputOp>())
       unit = op.getUnit().value_or("");
-    scenario.inputs[input] = readSignal(item, Dimension::Input, unit);
+    scenario.inputs[input] =
+        readSignal(item, {Dimension::Input, nullptr, unit});
   }
 }
 
@@ -195,7 +215,8 @@ void ScenarioReader::readOtherInputs(const Node &node) {
 void ScenarioReader::readHeld(const Node &node) {
   for (const Node &item : getMap(node))
     if (SpeciesOp species = getSpecies(item.key, getKeyLoc(item)))
-      scenario.held[species] = readSignal(item, Dimension::Concentration);
+      scenario.held[species] =
+          readSignal(item, {Dimension::Concentration, species});
 }
 
 void ScenarioReader::readInitial(const Node &node) {
@@ -206,7 +227,8 @@ void ScenarioReader::readInitial(const Node &node) {
     if (scenario.held.contains(species))
       fail(getKeyLoc(item),
            "species '" + item.key + "' is held, which sets its start too");
-    scenario.initial[species] = readConstant(item, Dimension::Concentration);
+    scenario.initial[species] =
+        readConstant(item, {Dimension::Concentration, species});
   }
 }
 
@@ -219,7 +241,7 @@ void ScenarioReader::readExchanges(const Node &node, Dimension dimension,
     requireIntegrated({item.key, {{species}}}, getKeyLoc(item));
     if (species.getKind() == SpeciesKind::Counting)
       fail(getKeyLoc(item), "species '" + item.key + "' only counts reactions");
-    signals[species] = readSignal(item, dimension);
+    signals[species] = readSignal(item, {dimension, species});
   }
 }
 
@@ -386,7 +408,7 @@ LogicalResult ScenarioReader::read(llvm::SourceMgr &sources) {
   checkKeys(root, {"version", "title", "start", "duration", "place",
                    "conditions", "expansion", "inputs", "other-inputs",
                    "initial", "held", "emissions", "losses", "dilution",
-                   "families", "sweep", "output", "plots"});
+                   "families", "molar-masses", "sweep", "output", "plots"});
   scenario.duration = readPositiveTime(require(root, "duration"));
   scenario.expands = true;
 
@@ -400,12 +422,15 @@ LogicalResult ScenarioReader::read(llvm::SourceMgr &sources) {
       reader(*node);
     }
   };
-  section("title", [&](const Node &node) { scenario.title = getText(node); });
+  section("title", [&](const Node &node) {
+    scenario.title = node.kind == Node::Null ? "" : getText(node);
+  });
+  section("molar-masses", &ScenarioReader::readMolarMasses);
   section("start", &ScenarioReader::readStart);
   section("conditions", &ScenarioReader::readConditions);
   section("place", &ScenarioReader::readPlace);
   section("expansion", [&](const Node &node) {
-    scenario.expands = getChoice(node, {"false", "true"});
+    scenario.expands = getFlag(node);
     if (!scenario.expands && scenario.getMechanismUnit().isMixingRatio)
       fail(getLoc(node), "a mechanism in ppm always keeps its mixing ratios");
   });

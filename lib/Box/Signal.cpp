@@ -4,8 +4,6 @@
 
 #include "chem/Dialect/Units.h"
 
-#include "llvm/ADT/StringSwitch.h"
-
 #include <algorithm>
 #include <cmath>
 #include <numbers>
@@ -13,83 +11,6 @@
 using namespace mlir;
 using namespace chem;
 using namespace chem::box;
-
-const AmountUnit *AmountUnit::find(StringRef name) {
-  static constexpr AmountUnit units[] = {
-      {"molecules/cm3", "cm-3", 1, false},
-      {"mol/m3", "mol m-3", avogadroConstant / 1e6, false},
-      {"mol/mol", "1", 1, true},
-      {"ppm", "1e-6", 1e-6, true},
-      {"ppb", "1e-9", 1e-9, true},
-      {"ppt", "1e-12", 1e-12, true}};
-  if (name.starts_with("pp"))
-    name.consume_back("v");
-  const AmountUnit *found = llvm::find_if(
-      units, [&](const AmountUnit &unit) { return unit.name == name; });
-  return found == std::end(units) ? nullptr : found;
-}
-
-const AmountUnit &AmountUnit::get(ConcentrationUnit unit) {
-  return *find(stringifyConcentrationUnit(unit));
-}
-
-std::optional<Scale> Scale::parse(StringRef unit, Dimension dimension) {
-  using Choice = llvm::StringSwitch<std::optional<Scale>>;
-  switch (dimension) {
-  case Dimension::Time:
-    return Choice(unit)
-        .Cases({"s", "sec"}, Scale{1})
-        .Case("min", Scale{60})
-        .Cases({"h", "hr", "hour", "hours"}, Scale{3600})
-        .Cases({"d", "day", "days"}, Scale{86400})
-        .Default(std::nullopt);
-  case Dimension::Temperature:
-    return Choice(unit)
-        .Case("K", Scale{})
-        .Case("degC", Scale{1, 273.15})
-        .Default(std::nullopt);
-  case Dimension::Pressure:
-    return Choice(unit)
-        .Case("Pa", Scale{})
-        .Case("hPa", Scale{100})
-        .Case("atm", Scale{101325})
-        .Default(std::nullopt);
-  case Dimension::Angle:
-    return Choice(unit).Case("degrees", Scale{}).Default(std::nullopt);
-  case Dimension::Input:
-    if (unit.empty())
-      return Scale{};
-    [[fallthrough]];
-  case Dimension::Concentration:
-    if (const AmountUnit *amount = AmountUnit::find(unit))
-      return Scale{.amount = amount};
-    return std::nullopt;
-  case Dimension::Frequency:
-  case Dimension::Emission:
-    auto [above, below] = unit.rsplit('/');
-    std::optional<Scale> time = parse(below, Dimension::Time);
-    const AmountUnit *amount = AmountUnit::find(above);
-    if (!time ||
-        (dimension == Dimension::Emission ? !amount
-                                          : !above.empty() && above != "1"))
-      return std::nullopt;
-    return Scale{1 / time->factor, 0, amount};
-  }
-  llvm_unreachable("every dimension has a case");
-}
-
-StringRef Scale::listUnits(Dimension dimension) {
-  constexpr StringRef lists[] = {
-      "s, min, h or d",
-      "1/s, 1/min, 1/h or 1/d",
-      "K or degC",
-      "Pa, hPa or atm",
-      "degrees",
-      "ppm, ppb, ppt, mol/mol, molecules/cm3 or mol/m3",
-      "a concentration over a time, such as ppb/h or molecules/cm3/s",
-      "none, the mechanism's own for it, or a concentration"};
-  return lists[unsigned(dimension)];
-}
 
 /// The Astronomical Almanac's formulas of low precision: 0.01 degrees from 1950
 /// to 2050. There is no refraction.

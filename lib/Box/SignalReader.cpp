@@ -2,9 +2,7 @@
 
 #include "SignalReader.h"
 
-#include "chem/Run/Csv.h"
 #include "chem/Support/Numbers.h"
-#include "chem/Support/Spelling.h"
 
 #include <cmath>
 
@@ -12,16 +10,50 @@ using namespace mlir;
 using namespace chem;
 using namespace chem::box;
 
-Scale SignalReader::getScale(StringRef unit, Location loc, Dimension dimension,
-                             StringRef inputUnit) {
+/// In g/mol, as the mechanism states it or from a whole composition.
+static std::optional<double> findMolarMass(SpeciesOp species) {
+  if (std::optional<APFloat> mass = species.getMolarMass())
+    return mass->convertToDouble();
+  // IUPAC's abridged standard atomic weights.
+  static const llvm::StringMap<double> weights = {
+      {"H", 1.008},  {"C", 12.011}, {"N", 14.007}, {"O", 15.999},
+      {"F", 18.998}, {"S", 32.06},  {"Cl", 35.45}, {"Br", 79.904},
+      {"I", 126.90}, {"Hg", 200.59}};
+  double sum = 0;
+  if (DictionaryAttr atoms = species.getCompositionAttr())
+    for (NamedAttribute atom : atoms)
+      sum += (weights.contains(atom.getName()) ? weights.at(atom.getName()) : NAN) *
+             cast<FloatAttr>(atom.getValue()).getValueAsDouble();
+  return sum > 0 ? std::optional(sum) : std::nullopt;
+}
+
+Scale SignalReader::getScale(StringRef unit, Location loc,
+                             const Meaning &meaning) {
+  Dimension dimension = meaning.dimension;
+  StringRef inputUnit = meaning.inputUnit;
   if (dimension == Dimension::Input && unit == inputUnit)
     return {};
-  std::optional<Scale> scale = Scale::parse(unit, dimension);
+  // A photolysis may be given in any unit of frequency.
+  if (dimension == Dimension::Input && inputUnit == "1/s")
+    if (std::optional<Scale> scale = Scale::parse(unit, Dimension::Frequency))
+      return *scale;
+  std::optional<double> molarMass;
+  if (SpeciesOp species = meaning.species)
+    molarMass = molarMasses.contains(species) ? molarMasses[species]
+                                              : findMolarMass(species);
+  std::optional<Scale> scale = Scale::parse(unit, dimension, molarMass);
   const AmountUnit *target = inputUnit.empty() ? &scenario.getMechanismUnit()
                                                : AmountUnit::find(inputUnit);
   if (!target && !unit.empty())
     fail(loc, "the mechanism takes this input in '" + inputUnit + "', not '" +
                   unit + "'");
+  else if (!scale && Scale::parse(unit, dimension, /*molarMass=*/1))
+    fail(loc,
+         meaning.species
+             ? "this unit needs the molar mass of '" +
+                   SpeciesOp(meaning.species).getName().str() +
+                   "'; give it under 'molar-masses'"
+             : "only the concentration of one species can be given by mass");
   else if (!scale)
     fail(loc, (unit.empty() ? "this needs a unit"
                             : "unit '" + unit.str() + "' does not fit here") +
@@ -62,8 +94,8 @@ void SignalReader::addTime(Signal &signal, double time, Location loc) {
   signal.times.push_back(time);
 }
 
-Signal SignalReader::readConstant(const Node &node, Dimension dimension,
-                                  StringRef inputUnit) {
+Signal SignalReader::readConstant(const Node &node, const Meaning &meaning) {
+  Dimension dimension = meaning.dimension;
   auto [digits, unit] = getText(node).split(' ');
   std::optional<double> number = parseNumber(digits);
   Signal signal{.times = {0}};
@@ -73,7 +105,7 @@ Signal SignalReader::readConstant(const Node &node, Dimension dimension,
   // Zero is zero in every unit.
   Scale scale = number == 0 && unit.empty()
                     ? Scale()
-                    : getScale(unit.trim(), getLoc(node), dimension, inputUnit);
+                    : getScale(unit.trim(), getLoc(node), meaning);
   signal.unit = scale.amount;
   addValue(signal, scale.apply(number.value_or(0)), getLoc(node), dimension);
   return signal;
@@ -90,74 +122,8 @@ double SignalReader::readPositiveTime(const Node &node) {
   return time;
 }
 
-/// `NO2 [ppb]` gives `NO2` and `ppb`.
-static std::pair<StringRef, StringRef> splitHeading(StringRef heading) {
-  if (!heading.ends_with("]") || !heading.contains('['))
-    return {heading, ""};
-  auto [name, unit] = heading.drop_back().rsplit('[');
-  return {name.trim(), unit.trim()};
-}
-
-void SignalReader::readColumn(const Node &node, Signal &signal,
-                              Dimension dimension, StringRef inputUnit) {
-  std::string file = getPath(require(node, "file"));
-  const Node &wanted = require(node, "column");
-  StringRef name = getText(wanted);
-  if (hasFailed)
-    return;
-  scenario.dataFiles.push_back(file);
-  auto isTime = [](StringRef heading) {
-    return splitHeading(heading).first.equals_insensitive("time");
-  };
-  std::optional<CsvReader> csv = CsvReader::open(file, context, isTime);
-  if (!csv) {
-    hasFailed = true;
-    return;
-  }
-
-  const CsvReader::Row &header = csv->getHeader();
-  std::optional<size_t> timeColumn, column;
-  SmallVector<StringRef> names;
-  for (auto [index, field] : llvm::enumerate(header)) {
-    names.push_back(splitHeading(field.text).first);
-    if (!isTime(field.text) && names.back() != name && field.text != name)
-      continue;
-    if (std::exchange(isTime(field.text) ? timeColumn : column, index))
-      fail(csv->getLoc(field), "column '" + names.back() + "' is there twice");
-  }
-  if (!column)
-    return fail(getLoc(wanted), "'" + file + "' has no column '" + name + "'" +
-                                    suggestName(name, names));
-
-  Scale timeScale = getScale(splitHeading(header[*timeColumn].text).second,
-                             csv->getLoc(header[*timeColumn]), Dimension::Time);
-  StringRef unit = splitHeading(header[*column].text).second;
-  const Node *stated = node.find("unit");
-  if (stated && !unit.empty() && getText(*stated) != unit)
-    fail(getLoc(*stated),
-         "the file says that this column is in '" + unit + "'");
-  Scale scale =
-      stated ? getScale(getText(*stated), getLoc(*stated), dimension, inputUnit)
-             : getScale(unit, getLoc(wanted), dimension, inputUnit);
-  signal.unit = scale.amount;
-
-  for (CsvReader::Row row; !hasFailed;) {
-    if (hasFailed = failed(csv->readRow(row)); hasFailed || row.empty())
-      return;
-    // A gap in the observations, which the rows on either side bridge.
-    if (row[*column].text.empty())
-      continue;
-    std::optional<double> time = csv->getNumber(row, *timeColumn),
-                          value = csv->getNumber(row, *column);
-    if (hasFailed = !time || !value; hasFailed)
-      return;
-    addTime(signal, timeScale.apply(*time), csv->getLoc(row[*timeColumn]));
-    addValue(signal, scale.apply(*value), csv->getLoc(row[*column]), dimension);
-  }
-}
-
-Signal SignalReader::readSun(const Node &node, Dimension dimension,
-                             StringRef inputUnit) {
+Signal SignalReader::readSun(const Node &node, const Meaning &meaning) {
+  Dimension dimension = meaning.dimension;
   checkKeys(node, {"sun", "unit"});
   const Node &sun = *node.find("sun");
   if (dimension != Dimension::Input && dimension != Dimension::Emission &&
@@ -180,9 +146,8 @@ Signal SignalReader::readSun(const Node &node, Dimension dimension,
 
   checkKeys(sun, {"l", "m", "n"});
   const Node *unit = node.find("unit");
-  Scale scale =
-      getScale(unit ? getText(*unit) : "", unit ? getLoc(*unit) : getLoc(node),
-               dimension, inputUnit);
+  Scale scale = getScale(unit ? getText(*unit) : "",
+                         unit ? getLoc(*unit) : getLoc(node), meaning);
   Signal signal{.kind = Signal::Sunlit, .unit = scale.amount};
   for (StringRef key : {"l", "m", "n"}) {
     const Node &parameter = require(sun, key);
@@ -200,24 +165,23 @@ void SignalReader::countStops(const Signal &signal, Location loc) {
     fail(loc, "this table repeats so often that " + Scenario::tooManyStops);
 }
 
-Signal SignalReader::readSignal(const Node &node, Dimension dimension,
-                                StringRef inputUnit) {
+Signal SignalReader::readSignal(const Node &node, const Meaning &meaning) {
+  Dimension dimension = meaning.dimension;
   if (node.kind != Node::Map)
-    return readConstant(node, dimension, inputUnit);
+    return readConstant(node, meaning);
   if (node.find("sun"))
-    return readSun(node, dimension, inputUnit);
+    return readSun(node, meaning);
 
   Signal signal{.kind = Signal::Lines};
   checkKeys(node, {"times", "values", "file", "column", "unit", "interpolation",
                    "repeat", "sun"});
   if (node.find("file") || node.find("column")) {
     checkKeys(node, {"file", "column", "unit", "interpolation", "repeat"});
-    readColumn(node, signal, dimension, inputUnit);
+    readColumn(node, signal, meaning);
   } else {
     const Node *unit = node.find("unit"), &values = require(node, "values");
-    Scale scale =
-        getScale(unit ? getText(*unit) : "",
-                 unit ? getLoc(*unit) : getLoc(node), dimension, inputUnit);
+    Scale scale = getScale(unit ? getText(*unit) : "",
+                           unit ? getLoc(*unit) : getLoc(node), meaning);
     signal.unit = scale.amount;
     for (const Node &time : getList(require(node, "times")))
       addTime(signal, readTime(time), getLoc(time));

@@ -11,6 +11,19 @@
 
 namespace chem::box {
 
+/// What a number stands for.
+struct Meaning {
+  Meaning(Dimension dimension, SpeciesOp species = nullptr,
+          llvm::StringRef inputUnit = "")
+      : dimension(dimension), species(species), inputUnit(inputUnit) {}
+
+  Dimension dimension;
+  /// Whose concentration it is, if one's.
+  SpeciesOp species;
+  /// The unit that the mechanism declares for an input.
+  llvm::StringRef inputUnit;
+};
+
 /// Reads quantities and signals. The scenario's start, duration and conditions
 /// must be in place before the signals that depend on them are read.
 class SignalReader : public TreeReader {
@@ -18,31 +31,31 @@ protected:
   SignalReader(llvm::StringRef path, Scenario &scenario)
       : TreeReader(path, scenario.loc.getContext()), scenario(scenario) {}
 
-  /// A number with its unit, such as `40 ppb`. `inputUnit` is the unit that the
-  /// mechanism declares for an input.
-  Signal readConstant(const Node &node, Dimension dimension,
-                      llvm::StringRef inputUnit = "");
+  /// A number with its unit, such as `40 ppb`.
+  Signal readConstant(const Node &node, const Meaning &meaning);
   /// That, or a table, a column of a file, or a function of the sun.
-  Signal readSignal(const Node &node, Dimension dimension,
-                    llvm::StringRef inputUnit = "");
+  Signal readSignal(const Node &node, const Meaning &meaning);
   double readTime(const Node &node);
   double readPositiveTime(const Node &node);
   /// A unit of concentration that the mechanism's can be converted to.
   const AmountUnit *readAmountUnit(const Node &node);
 
   Scenario &scenario;
+  /// In g/mol. These come before what the mechanism says.
+  llvm::DenseMap<mlir::Value, double> molarMasses;
 
 private:
   void countStops(const Signal &signal, mlir::Location loc);
-  Scale getScale(llvm::StringRef unit, mlir::Location loc, Dimension dimension,
-                 llvm::StringRef inputUnit = "");
+  Scale getScale(llvm::StringRef unit, mlir::Location loc,
+                 const Meaning &meaning);
   void addValue(Signal &signal, double value, mlir::Location loc,
                 Dimension dimension);
   void addTime(Signal &signal, double time, mlir::Location loc);
-  void readColumn(const Node &node, Signal &signal, Dimension dimension,
-                  llvm::StringRef inputUnit);
-  Signal readSun(const Node &node, Dimension dimension,
-                 llvm::StringRef inputUnit);
+  void readColumn(const Node &node, Signal &signal, const Meaning &meaning);
+  std::optional<double> readDate(llvm::StringRef text, int offset,
+                                 mlir::Location loc);
+  void clipNoise(Signal &signal, llvm::ArrayRef<mlir::Location> locs);
+  Signal readSun(const Node &node, const Meaning &meaning);
 
   /// The periods and times of the tables that repeat, and their corners in all.
   std::set<std::pair<double, std::vector<double>>> rhythms;

@@ -99,6 +99,11 @@ double TreeReader::getNumber(const Node &node) {
   return 0;
 }
 
+bool TreeReader::getFlag(const Node &node) {
+  std::optional<bool> flag = node.getFlag();
+  return flag ? *flag : getChoice(node, {"false", "true"});
+}
+
 unsigned TreeReader::getChoice(const Node &node, ArrayRef<StringRef> words) {
   const StringRef *found = llvm::find(words, getText(node));
   if (found != words.end())

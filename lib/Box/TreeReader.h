@@ -42,6 +42,7 @@ protected:
   llvm::StringRef getText(const Node &node);
   /// The number is finite.
   double getNumber(const Node &node);
+  bool getFlag(const Node &node);
   /// The place of the node's text among `words`.
   unsigned getChoice(const Node &node, llvm::ArrayRef<llvm::StringRef> words);
   std::string getPath(const Node &node);

@@ -80,6 +80,9 @@ static ArrayRef<Note> getHostNotes() {
                           reaction = ReactionOp::getOperationName(),
                           input = InputOp::getOperationName();
   static constexpr Note all[] = {
+      {notes::camForcing, mechanism, {"a list of strings", isListOf<isText>}},
+      {notes::camNotImplicit, species, mark},
+      {notes::camVersion, mechanism, text},
       {notes::cmaqConstants,
        mechanism,
        {"a dictionary of finite f64", isTableOfReals}},

@@ -36,10 +36,12 @@ LogicalResult CheckFlags::readEarlier(const ImportOptions &options,
            << "--diff-tolerance must be at least 0 and below 1, but is "
            << formatNumber(tolerance);
   earlier = earlierSession.emplace().read(
-      against, {againstFormat,
-                {againstCompanions.begin(), againstCompanions.end()},
-                options.pressUnit,
-                options.compilesHostState});
+      against,
+      {.format = againstFormat,
+       .companions = {againstCompanions.begin(), againstCompanions.end()},
+       .pressUnit = options.pressUnit,
+       .compilesHostState = options.compilesHostState,
+       .declaresSpecies = options.declaresSpecies});
   for (StringRef path : earlierSession->getInputs())
     session.addInput(path);
   return success(bool(earlier));

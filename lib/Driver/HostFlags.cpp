@@ -11,6 +11,7 @@ LogicalResult HostFlags::write(Host host, ModuleOp module,
   FailureOr<HostFiles> files =
       host == Host::KPP    ? buildKppHost(module, options)
       : host == Host::WRF  ? buildWrfHost(module, options)
+      : host == Host::CAM  ? buildCamHost(module, options)
       : host == Host::CMAQ ? buildCmaqHost(module, options)
                            : buildSpackHost(module, options, spackArguments);
   return failed(files) ? failure() : session.writeFolder(folder, *files);

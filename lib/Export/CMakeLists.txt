@@ -5,6 +5,7 @@ chem_library(ChemExport
   Formats/F0AM.cpp
   Formats/KPP.cpp
   Formats/Musica.cpp
+  Formats/MusicaLaws.cpp
   Formats/RateForm.cpp
   Formats/Translation.cpp
   Formula.cpp

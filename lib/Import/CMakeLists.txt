@@ -1,16 +1,25 @@
 chem_library(ChemImport
   Annotations.cpp
+  CAM/Laws.cpp
+  CAM/Parser.cpp
+  CAM/Reader.cpp
   CMAQ/Namelists.cpp
   CMAQ/Parser.cpp
   CMAQ/Reader.cpp
   Common/Expression.cpp
+  Common/HostDuties.cpp
   Common/MechanismBuilder.cpp
   Common/Misspellings.cpp
   Common/Sources.cpp
+  FACSIMILE/Parser.cpp
+  FACSIMILE/Reader.cpp
+  Fortran/Declarations.cpp
   Fortran/Lines.cpp
   Fortran/ModuleFinder.cpp
   Fortran/Parser.cpp
+  Fortran/Storage.cpp
   Import.cpp
+  Interpreter/Arrays.cpp
   Interpreter/Evaluate.cpp
   Interpreter/Execute.cpp
   Interpreter/Exponents.cpp
@@ -18,6 +27,7 @@ chem_library(ChemImport
   Interpreter/Intrinsics.cpp
   Interpreter/Overrides.cpp
   Interpreter/Records.cpp
+  Interpreter/Reductions.cpp
   Interpreter/Variables.cpp
   KPP/CellVariables.cpp
   KPP/Code.cpp
@@ -31,7 +41,10 @@ chem_library(ChemImport
   MUSICA/Reader.cpp
   PECANS/RateFile.cpp
   PECANS/Reader.cpp
+  SPACK/Files.cpp
+  SPACK/Kinetics.cpp
   SPACK/Laws.cpp
   SPACK/Reader.cpp
+  SPACK/SshKinetics.cpp
   LINK ChemTransforms
 )

@@ -51,17 +51,43 @@ constexpr Format formats[] = {
      R"(^[[:blank:]]*(module[^{]*[{][[:blank:]]*)?"?chem\.mechanism)"},
     {"kpp", readKPP,
      R"(^([^#!%]*[;}])?[[:blank:]]*#((DEFVAR|DEFFIX| ?EQUATIONS)[[:blank:]]*($|[{/]|.*;)|)"
-     R"((INCLUDE|MODEL|INLINE)[[:blank:]]+[^[:blank:]]+[[:blank:]]*($|[{/])))"},
+     R"((INCLUDE|MODEL|INLINE)[[:blank:]]+[^[:blank:]]+[[:blank:]]*($|[{/]))|)"
+     R"(^[[:blank:]]*[{] *[0-9]+[. ]*[}][^:#]*=[^:#]*:[^:#]*;)"},
+    {"cam", readCAM, R"(^[[:blank:]]*End[[:blank:]]*Solution[[:blank:]]*$)"},
     {"cmaq", readCMAQ,
-     R"(^[[:blank:]]*REAC[A-Z]*[[:blank:]]*(\[|=[[:blank:]]*($|<)))"},
+     R"(^[[:blank:]]*R *E *A *C[A-Z ]*[[:blank:]]*(\[|=[[:blank:]]*($|<)))"},
     {"musica", readMUSICA,
-     R"((^|[{,])[[:blank:]]*["']?(camp-files|camp-data|reactions|phases|mechanism|version)["']?[[:blank:]]*:)"},
+     R"((^|[{,])[[:blank:]]*["']?(camp-files|camp-data|model components|reactions|phases|mechanism|version)["']?[[:blank:]]*:)"},
     {"spack", readSPACK,
      R"(^[[:blank:]]*(KIN[A-Z]*[[:blank:]]+[A-Z][A-Z]|SET[[:blank:]]+(UNIT|TAB)|mechanism_name))"},
+    {"facsimile", readFACSIMILE,
+     R"(^[[:blank:]]*%[^:;]+:[^:;=]*=[^:;=]*;|^VARIABLE([[:blank:]]|$))"},
     {"pecans", readPECANS, R"(^[^#]*(=|->)[^#]*:)"}};
+
+/// Formats that are not read: a pattern, and what to tell their users.
+constexpr std::pair<StringRef, StringRef> otherFormats[] = {
+    {R"(^[[:blank:]]*(Rnames[{]i[}]|SpeciesToAdd)[[:blank:]]*=)",
+     "this is a mechanism for F0AM in MATLAB, which Chem does not read; it "
+     "reads the FACSIMILE file that the MCM's website exports"},
+    {R"(^emisfiles[[:blank:]]*:|^rc(emis|phot|bio)[(]|)"
+     R"(^[^:#%*!][^:#%]*[+][[:blank:]]*[<[](O2|N2|M|H2O|OH)[]>][^:#]*=[^:#]*;)",
+     "this is a mechanism for GenChem, which Chem does not read"}};
 } // namespace
 
-static const Format *recognize(File file) {
+static std::string listFormats() {
+  return llvm::join(
+      llvm::map_range(formats,
+                      [](const Format &x) { return StringRef(x.name); }),
+      ", ");
+}
+
+static bool hasLine(File file, StringRef pattern) {
+  return llvm::Regex(pattern, llvm::Regex::IgnoreCase | llvm::Regex::Newline)
+      .match(file.text);
+}
+
+/// Returns null after an error.
+static const Format *recognize(File file, Sources &sources) {
   if (llvm::sys::path::filename(file.path) == "inSPACK")
     return llvm::find_if(
         formats, [](const Format &format) { return format.name == "spack"; });
@@ -71,11 +97,17 @@ static const Format *recognize(File file) {
         !file.text.contains_insensitive("#INCLUDE") &&
         !file.text.contains_insensitive("#MODEL"))
       continue;
-    if (llvm::Regex(format.signature,
-                    llvm::Regex::IgnoreCase | llvm::Regex::Newline)
-            .match(file.text))
+    // MATLAB's comments begin as FACSIMILE's reactions do.
+    if (format.name == "facsimile")
+      for (auto [signature, advice] : otherFormats)
+        if (hasLine(file, signature))
+          return sources.error(file.text.data()) << advice, nullptr;
+    if (hasLine(file, format.signature))
       return &format;
   }
+  sources.error(file.text.data())
+      << "cannot tell the format of this file; if it is a mechanism's "
+      << "main file, name its format with --from: " << listFormats();
   return nullptr;
 }
 
@@ -108,16 +140,13 @@ Module chem::importMechanism(StringRef path, const ImportOptions &options,
                              mlir::MLIRContext &context) {
   context.loadDialect<ChemDialect>();
   Sources sources(manager, context);
-  std::string names = llvm::join(
-      llvm::map_range(formats,
-                      [](const Format &x) { return StringRef(x.name); }),
-      ", ");
+  RepeatedWarnings repeats(context);
   const Format *format = llvm::find_if(formats, [&](const Format &each) {
     return each.name.equals_insensitive(options.format);
   });
   if (!options.format.empty() && format == std::end(formats)) {
     sources.error(nullptr) << "unknown format '" << options.format
-                           << "'; the formats are " << names;
+                           << "'; the formats are " << listFormats();
     return nullptr;
   }
 
@@ -129,7 +158,8 @@ Module chem::importMechanism(StringRef path, const ImportOptions &options,
                   .main = *main,
                   .compilesHostState =
                       options.compilesHostState || options.isForKppHost,
-                  .isForKppHost = options.isForKppHost};
+                  .isForKppHost = options.isForKppHost,
+                  .declaresSpecies = options.declaresSpecies};
   if (!options.pressUnit.empty())
     request.pressUnit = findPressureUnit(options.pressUnit, sources);
   for (const std::string &name : options.companions) {
@@ -142,12 +172,8 @@ Module chem::importMechanism(StringRef path, const ImportOptions &options,
   }
   if (sources.hasErrors())
     return nullptr;
-  if (options.format.empty() && !(format = recognize(*main))) {
-    sources.error(main->text.data())
-        << "cannot tell the format of this file; if it is a mechanism's "
-        << "main file, name its format with --from: " << names;
+  if (options.format.empty() && !(format = recognize(*main, sources)))
     return nullptr;
-  }
   if (request.pressUnit && format->name == "mlir")
     sources.warning(nullptr)
         << "the unit of 'PRESS' was settled when this IR was written";

@@ -16,7 +16,7 @@ struct Request {
   std::vector<File> companions;
   /// In Pa, if the user chose one.
   std::optional<double> pressUnit;
-  bool compilesHostState = false, isForKppHost = false;
+  bool compilesHostState = false, isForKppHost = false, declaresSpecies = false;
 
   /// The main file's name without its folder and extension.
   StringRef getStem() const;
@@ -35,6 +35,8 @@ Module readCMAQ(const Request &request);
 Module readSPACK(const Request &request);
 Module readPECANS(const Request &request);
 Module readMUSICA(const Request &request);
+Module readFACSIMILE(const Request &request);
+Module readCAM(const Request &request);
 
 /// Whether `file` is an atoms file or GEOS-Chem's FJX_j2j.dat. These describe a
 /// mechanism of any format for the checks.

@@ -23,6 +23,13 @@ static bool isColumnName(StringRef text) {
           llvm::is_contained({"CONC", "ENV", "INPUT", "K", "END"}, group));
 }
 
+static bool isRowLabel(StringRef heading) {
+  return heading.starts_with("Unnamed: ") ||
+         llvm::is_contained(
+             {"index", "cell", "time", "date", "datetime", "timestamp"},
+             splitHeading(heading).first.lower());
+}
+
 namespace chem {
 /// Decides what each column of a cells file means, and what stands in for those
 /// that are absent.
@@ -137,6 +144,10 @@ void ColumnMatcher::match(size_t column) {
     reader.names.insert(entry->name);
     return;
   }
+
+  // pandas and R write their labels of the rows first, and may not name them.
+  if ((column == 0 && field.text.empty()) || isRowLabel(field.text))
+    return;
 
   auto [group, rest] = StringRef(field.text).split('.');
   std::string kind = group.trim().upper();

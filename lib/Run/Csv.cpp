@@ -6,6 +6,8 @@
 
 #include "llvm/ADT/StringExtras.h"
 
+#include <cmath>
+
 using namespace mlir;
 using namespace chem;
 
@@ -68,7 +70,8 @@ LogicalResult CsvReader::split(StringRef whole, Row &row) {
 
 std::optional<CsvReader>
 CsvReader::open(StringRef path, MLIRContext *context,
-                llvm::function_ref<bool(StringRef)> isColumnName) {
+                llvm::function_ref<bool(StringRef)> isColumnName,
+                size_t leastColumns) {
   llvm::Expected<TextFile> file = TextFile::open(path);
   if (!file) {
     emitError(UnknownLoc::get(context), toString(file.takeError()));
@@ -76,7 +79,8 @@ CsvReader::open(StringRef path, MLIRContext *context,
   }
   CsvReader reader(std::move(*file), StringAttr::get(context, path));
   auto isName = [&](const Field &field) { return isColumnName(field.text); };
-  while (llvm::none_of(reader.header, isName)) {
+  while (reader.header.size() < leastColumns ||
+         llvm::none_of(reader.header, isName)) {
     std::optional<StringRef> text;
     if (failed(reader.readLine(text)))
       return std::nullopt;
@@ -111,6 +115,20 @@ LogicalResult CsvReader::readRow(Row &row) {
   return success();
 }
 
+bool CsvReader::isGap(StringRef text) {
+  return llvm::is_contained(
+      {"", "nan", "na", "n/a", "#n/a", "<na>", "nat", "null"}, text.lower());
+}
+
+std::pair<StringRef, StringRef> chem::splitHeading(StringRef heading) {
+  char opener = heading.ends_with("]") ? '[' : '(';
+  if (!(heading.ends_with("]") || heading.ends_with(")")) ||
+      !heading.contains(opener))
+    return {heading, ""};
+  auto [name, unit] = heading.drop_back().rsplit(opener);
+  return {name.trim(), unit.trim()};
+}
+
 std::optional<double> CsvReader::getNumber(const Row &row, size_t column) {
   const Field &field = row[column];
   auto refuse = [&](const Twine &reason) {
@@ -120,6 +138,8 @@ std::optional<double> CsvReader::getNumber(const Row &row, size_t column) {
   };
   if (field.text.empty())
     return refuse("has no value in this row");
+  if (isGap(field.text))
+    return NAN;
 
   std::string text = field.text;
   if (size_t at = text.find_first_of(".,"); at != std::string::npos) {

@@ -2,9 +2,12 @@
 
 #include "chem/Support/Yaml.h"
 
+#include "llvm/ADT/ArrayRef.h"
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/STLExtras.h"
-#include "llvm/ADT/StringMap.h"
+#include "llvm/ADT/StringSet.h"
+#include "llvm/Support/ConvertUTF.h"
+#include "llvm/Support/Regex.h"
 
 #include <sstream>
 #include <yaml-cpp/eventhandler.h>
@@ -45,6 +48,59 @@ static const char *findOpenQuote(StringRef text) {
       return nullptr;
   }
   return text.data();
+}
+
+/// JSON escapes a rare character as two halves, `\ud83d\ude00`, which yaml-cpp
+/// refuses. They pass through it as characters of private use, 0x1000 higher.
+static std::string hideSurrogates(StringRef text) {
+  std::string copy = text.str();
+  Regex pair(R"(^\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2})",
+             Regex::IgnoreCase);
+  for (size_t at = 0; (at = text.find("\\u", at)) != StringRef::npos; ++at)
+    if (pair.match(text.substr(at, 12)))
+      copy[at + 2] = copy[at + 8] = 'e';
+  return copy;
+}
+
+static std::string joinSurrogates(std::string value) {
+  // In UTF-8 each half is 0xEE and two more bytes.
+  for (size_t at = 0; (at = value.find('\xEE', at)) != std::string::npos;
+       ++at) {
+    SmallVector<UTF16> halves;
+    std::string joined;
+    if (!convertUTF8ToUTF16String(StringRef(value).substr(at, 6), halves) ||
+        halves.size() != 2 || halves[0] >> 10 != 0xE800 >> 10 ||
+        halves[1] >> 10 != 0xEC00 >> 10)
+      continue;
+    for (UTF16 &half : halves)
+      half -= 0x1000;
+    if (convertUTF16ToUTF8String(ArrayRef<UTF16>(halves), joined))
+      value.replace(at, 6, joined);
+  }
+  return value;
+}
+
+/// Replaces the key `<<` with the keys of its maps that `map` lacks. Returns
+/// the place of anything else under that key.
+static const char *mergeKeys(YamlNode &map) {
+  const YamlNode *found = map.find("<<");
+  if (!found)
+    return nullptr;
+  YamlNode others = *found;
+  map.children.erase(map.children.begin() + (found - map.children.data()));
+  StringSet<> keys;
+  for (const YamlNode &child : map.children)
+    keys.insert(child.key);
+  for (const YamlNode &other : others.kind == YamlNode::List
+                                   ? ArrayRef<YamlNode>(others.children)
+                                   : ArrayRef<YamlNode>(others)) {
+    if (other.kind != YamlNode::Map)
+      return other.place;
+    for (const YamlNode &child : other.children)
+      if (keys.insert(child.key).second)
+        map.children.push_back(child);
+  }
+  return nullptr;
 }
 
 namespace {
@@ -116,7 +172,7 @@ YamlNode TreeBuilder::build() {
   if (size_t end = text.find('\x04'); end != StringRef::npos)
     throw Fault(text.data() + end,
                 "this is not valid YAML or JSON: a control character");
-  std::istringstream stream(text.str());
+  std::istringstream stream(hideSurrogates(text));
   YAML::Parser parser(stream);
   if (!parser.HandleNextDocument(*this))
     return {YamlNode::Null, text.data()};
@@ -143,7 +199,7 @@ void TreeBuilder::OnScalar(Mark mark, Tag, Anchor anchor,
                            const std::string &value) {
   if (const char *quote = findOpenQuote(text.substr(mark.pos)))
     throw Fault(quote, "this quote is never closed");
-  add({YamlNode::Scalar, getPlace(text, mark), value}, anchor);
+  add({YamlNode::Scalar, getPlace(text, mark), joinSurrogates(value)}, anchor);
 }
 
 void TreeBuilder::OnAlias(Mark mark, Anchor anchor) {
@@ -162,6 +218,8 @@ void TreeBuilder::open(YamlNode::Kind kind, Mark mark, Anchor anchor) {
 void TreeBuilder::close() {
   Parent closed = std::move(parents.back());
   parents.pop_back();
+  if (const char *fault = mergeKeys(closed.node))
+    throw Fault(fault, "only keys with values can be merged");
   add(std::move(closed.node), closed.anchor);
 }
 
@@ -227,4 +285,13 @@ const YamlNode *YamlNode::find(StringRef wanted) const {
   auto child = find_if(
       children, [&](const YamlNode &each) { return each.key == wanted; });
   return kind != Map || child == children.end() ? nullptr : &*child;
+}
+
+std::optional<bool> YamlNode::getFlag() const {
+  std::string word = StringRef(text).lower();
+  if (is_contained({"true", "yes", "on", "y"}, word))
+    return true;
+  if (is_contained({"false", "no", "off", "n"}, word))
+    return false;
+  return std::nullopt;
 }

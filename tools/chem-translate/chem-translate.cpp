@@ -26,6 +26,7 @@ enum class Kind {
   KppHost,
   WrfHost,
   CmaqHost,
+  CamHost,
   SpackHost,
   Check,
   Balance,
@@ -55,6 +56,8 @@ struct Flags {
                      "WRF-Chem's modules, in a folder"),
           clEnumValN(Kind::CmaqHost, "cmaq-host",
                      "CHEMMECH's files, in a folder"),
+          clEnumValN(Kind::CamHost, "cam-host",
+                     "CAM's implicit solver, in a folder"),
           clEnumValN(Kind::SpackHost, "spack-host",
                      "SPACK's routines, in a folder"),
           clEnumValN(Kind::Check, "check", "Warnings of likely mistakes"),
@@ -120,6 +123,7 @@ static LogicalResult emit(const Flags &flags, ModuleOp module,
   case Kind::KppHost:
   case Kind::WrfHost:
   case Kind::CmaqHost:
+  case Kind::CamHost:
   case Kind::SpackHost:
     llvm_unreachable("a host's interface is a folder");
   case Kind::Check:
@@ -161,6 +165,7 @@ static LogicalResult run(Flags &flags, Session &session) {
   for (auto [kind, host] : {std::pair{Kind::KppHost, Host::KPP},
                             {Kind::WrfHost, Host::WRF},
                             {Kind::CmaqHost, Host::CMAQ},
+                            {Kind::CamHost, Host::CAM},
                             {Kind::SpackHost, Host::SPACK}})
     if (flags.kind == kind)
       return flags.host.write(host, *module, flags.getCompileOptions(),

@@ -57,6 +57,8 @@ struct Start {
   /// `2024-06-21`, `06:00:00` and `-07:00`.
   std::string date, time, zone;
   double secondsOfDay, unixTime;
+  /// The minutes by which the zone is ahead of UTC.
+  int offset = 0;
 };
 
 /// Signals by the species, input or host coefficient that they are for.

@@ -54,8 +54,13 @@ struct Scale {
   double factor = 1, offset = 0;
   const AmountUnit *amount = nullptr;
 
-  /// Returns nothing if `unit` is not one of the dimension's.
-  static std::optional<Scale> parse(llvm::StringRef unit, Dimension dimension);
+  /// Returns nothing if `unit` is not one of the dimension's. A mass counts
+  /// only for a species with a `molarMass`, in g/mol.
+  static std::optional<Scale>
+  parse(llvm::StringRef unit, Dimension dimension,
+        std::optional<double> molarMass = std::nullopt);
+  /// Whether two units differ only in their spelling.
+  static bool isSameUnit(llvm::StringRef left, llvm::StringRef right);
   /// The dimension's units, for messages.
   static llvm::StringRef listUnits(Dimension dimension);
 

@@ -37,6 +37,9 @@ constexpr llvm::StringLiteral usedBeforeSet = "used_before_set";
 
 /// What a format's reader keeps for the interface of that format's hosts.
 /// lib/Dialect/Notes.cpp has the place and the type of each.
+constexpr llvm::StringLiteral camForcing = "cam.forcing";
+constexpr llvm::StringLiteral camNotImplicit = "cam.not_implicit";
+constexpr llvm::StringLiteral camVersion = "cam.version";
 constexpr llvm::StringLiteral cmaqConstants = "cmaq.constants";
 constexpr llvm::StringLiteral cmaqGroup = "cmaq.group";
 constexpr llvm::StringLiteral cmaqIndex = "cmaq.index";

@@ -8,7 +8,7 @@
 
 namespace chem {
 
-enum class Host { KPP, WRF, CMAQ, SPACK };
+enum class Host { KPP, WRF, CMAQ, CAM, SPACK };
 
 struct HostFlags {
   Flag<SpackArguments> spackArguments{

@@ -29,8 +29,8 @@ struct MechanismFlags {
       llvm::cl::cat(getFlagCategory())};
   llvm::cl::opt<std::string> format{
       "from", llvm::cl::value_desc("format"),
-      llvm::cl::desc("kpp, cmaq, spack, pecans, musica or mlir (default: "
-                     "recognised from the content)"),
+      llvm::cl::desc("kpp, cmaq, spack, pecans, musica, facsimile, cam or mlir "
+                     "(default: recognised from the content)"),
       llvm::cl::cat(getFlagCategory())};
   llvm::cl::opt<std::string> pressUnit{
       "press-unit", llvm::cl::value_desc("unit"),
@@ -39,15 +39,20 @@ struct MechanismFlags {
       llvm::cl::cat(getFlagCategory())};
   llvm::cl::opt<bool> compileHostState{
       "compile-host-state",
-      llvm::cl::desc("Compile KPP rates that read a host's derived types, "
-                     "whose components become inputs"),
+      llvm::cl::desc("Compile rates even where that takes new inputs, such as "
+                     "the components of a host's derived types"),
+      llvm::cl::cat(getFlagCategory())};
+  llvm::cl::opt<bool> declareSpecies{
+      "declare-species",
+      llvm::cl::desc("Take any name in KPP's equations for a species"),
       llvm::cl::cat(getFlagCategory())};
 
   ImportOptions getOptions() const {
-    return {format,
-            {companions.begin(), companions.end()},
-            pressUnit,
-            compileHostState};
+    return {.format = format,
+            .companions = {companions.begin(), companions.end()},
+            .pressUnit = pressUnit,
+            .compilesHostState = compileHostState,
+            .declaresSpecies = declareSpecies};
   }
 };
 

@@ -24,6 +24,10 @@ mlir::FailureOr<HostFiles> buildWrfHost(mlir::ModuleOp module,
 mlir::FailureOr<HostFiles> buildCmaqHost(mlir::ModuleOp module,
                                          const CompileOptions &options);
 
+/// CAM's `mo_imp_sol`.
+mlir::FailureOr<HostFiles> buildCamHost(mlir::ModuleOp module,
+                                        const CompileOptions &options);
+
 /// Which of SPACK's argument lists a host uses.
 enum class SpackArguments { Present, Guide, GuidePhotk, Munich, SshAerosol };
 

@@ -20,14 +20,16 @@ struct ImportOptions {
   std::vector<std::string> companions;
   /// The unit of a KPP mechanism's `PRESS`. If empty, hPa with a warning.
   std::string pressUnit;
-  /// Whether KPP rates that read a host's derived types are compiled, with the
-  /// components as inputs. `isForKppHost` implies it.
+  /// Whether rates are compiled even where that takes new inputs, such as the
+  /// components of a host's derived types. `isForKppHost` implies it.
   bool compilesHostState = false;
   /// Whether what a KPP host can change at run time becomes an input.
   bool isForKppHost = false;
   /// The main file's content, in UTF-8. Its path then only names it, and tells
   /// where its includes are.
   std::optional<std::string> text;
+  /// Whether KPP's equations declare the species that nothing else does.
+  bool declaresSpecies = false;
 };
 
 /// Reads the mechanism at `path` into a verified module, or returns null after

@@ -20,11 +20,13 @@ public:
   };
   using Row = std::vector<Field>;
 
-  /// The header is the first row with a field that `isColumnName` accepts.
+  /// The header is the first row with a field that `isColumnName` accepts,
+  /// among at least `leastColumns`.
   /// Returns nothing after an error.
   static std::optional<CsvReader>
   open(llvm::StringRef path, mlir::MLIRContext *context,
-       llvm::function_ref<bool(llvm::StringRef)> isColumnName);
+       llvm::function_ref<bool(llvm::StringRef)> isColumnName,
+       size_t leastColumns = 1);
 
   const Row &getHeader() const { return header; }
 
@@ -33,8 +35,12 @@ public:
   mlir::LogicalResult readRow(Row &row);
 
   /// The number in one of a row's columns. Decimal commas are taken where
-  /// semicolons separate the fields. An empty field is an error.
+  /// semicolons separate the fields. An empty field is an error, and `NA` is
+  /// NaN.
   std::optional<double> getNumber(const Row &row, size_t column);
+
+  /// Whether a field is empty, or says that its value is missing.
+  static bool isGap(llvm::StringRef text);
 
   mlir::Location getLoc(const Field &field) const;
 
@@ -51,6 +57,10 @@ private:
   bool hasDecimalComma = false, mayHaveThousands = false;
   Row header;
 };
+
+/// `NO2 [ppb]` and `NO2 (ppb)` give `NO2` and `ppb`.
+std::pair<llvm::StringRef, llvm::StringRef>
+splitHeading(llvm::StringRef heading);
 
 } // namespace chem
 

@@ -11,8 +11,9 @@
 
 namespace chem {
 
-/// A node, with its aliases written out. Scalars stay text until they are asked
-/// for, so that `NO` is a name and not false. Places point into the document.
+/// A node, with its aliases and merge keys written out. Scalars stay text until
+/// they are asked for, so that `NO` is a name and not false. Places point into
+/// the document.
 struct YamlNode {
   enum Kind { Null, Scalar, List, Map };
   Kind kind = Null;
@@ -26,6 +27,8 @@ struct YamlNode {
 
   /// Returns null if this is not a map with that key.
   const YamlNode *find(llvm::StringRef wanted) const;
+  /// True or false in any of YAML's spellings, such as `Yes` and `off`.
+  std::optional<bool> getFlag() const;
 };
 
 /// Returns nothing after calling `report`, whose `first` is null unless the

@@ -297,11 +297,13 @@ static std::string toString(const nb::bytes &bytes) {
 }
 
 /// Returns the mechanism, or None after errors, and the compiler's messages.
-static nb::tuple
-load(const nb::bytes &path, const std::optional<nb::bytes> &text,
-     const std::vector<nb::bytes> &companions, const std::string &format,
-     const std::string &pressUnit, bool compileHostState, bool holdCoefficients,
-     const std::string &precision, bool useCache, std::array<bool, 4> extras) {
+static nb::tuple load(const nb::bytes &path,
+                      const std::optional<nb::bytes> &text,
+                      const std::vector<nb::bytes> &companions,
+                      const std::string &format, const std::string &pressUnit,
+                      bool compileHostState, bool declareSpecies,
+                      bool holdCoefficients, const std::string &precision,
+                      bool useCache, std::array<bool, 4> extras) {
   std::optional<Precision> chosen = symbolizePrecision(precision);
   if (!chosen)
     throw nb::value_error("'precision' must be 'double', 'mixed' or 'single'");
@@ -312,7 +314,8 @@ load(const nb::bytes &path, const std::optional<nb::bytes> &text,
   std::string mechanism = toString(path);
   ImportOptions import{.format = format,
                        .pressUnit = pressUnit,
-                       .compilesHostState = compileHostState};
+                       .compilesHostState = compileHostState,
+                       .declaresSpecies = declareSpecies};
   if (text)
     import.text = toString(*text);
   for (const nb::bytes &companion : companions)
@@ -422,7 +425,8 @@ NB_MODULE(_native, module) {
   bindCompiled(module);
   module.def("load", &load, "path"_a, "text"_a.none(), "companions"_a,
              "format"_a, "press_unit"_a, "compile_host_state"_a,
-             "hold_coefficients"_a, "precision"_a, "cache"_a, "extras"_a);
+             "declare_species"_a, "hold_coefficients"_a, "precision"_a,
+             "cache"_a, "extras"_a);
   module.def("suggest_name", [](const std::string &name,
                                 const std::vector<std::string> &all) {
     return suggestName(name, llvm::to_vector_of<llvm::StringRef>(all));

@@ -1,6 +1,6 @@
 //===- Musica.cpp - Writes a MUSICA configuration of version 1 ------------===//
 
-#include "RateForm.h"
+#include "MusicaLaws.h"
 #include "Translation.h"
 
 #include "chem/Dialect/Units.h"
@@ -9,58 +9,14 @@
 
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSet.h"
-#include "llvm/Support/JSON.h"
 
 #include <cmath>
 
 using namespace mlir;
 using namespace chem;
+using namespace chem::musica;
 
 namespace {
-/// The members of a JSON object in the order they were added, on one line.
-class Members {
-public:
-  static std::string quote(StringRef text) {
-    return llvm::formatv("{0}",
-                         llvm::json::Value(llvm::json::isUTF8(text)
-                                               ? text.str()
-                                               : llvm::json::fixUTF8(text)));
-  }
-  Members &raw(StringRef key, const Twine &value) {
-    members.push_back((quote(key) + ": " + value).str());
-    return *this;
-  }
-  Members &text(StringRef key, StringRef value) {
-    return raw(key, quote(value));
-  }
-  /// Leaves out a value that is MUSICA's default.
-  Members &number(StringRef key, double value,
-                  std::optional<double> usual = std::nullopt) {
-    return value == usual ? *this : raw(key, formatParameter(value));
-  }
-  Members &append(const Members &others) {
-    llvm::append_range(members, others.members);
-    return *this;
-  }
-  std::string str(StringRef separator = ", ") const {
-    return "{" + llvm::join(members, separator) + "}";
-  }
-
-private:
-  std::vector<std::string> members;
-};
-
-/// One of MUSICA's rate laws.
-struct Law {
-  StringRef type;
-  Members parameters;
-  /// How often the third body is listed as a reactant.
-  double thirdBodies = 0;
-  /// Species whose concentrations are factors, and so stand on both sides.
-  SmallVector<Value> catalysts;
-  InputOp input;
-};
-
 class MusicaWriter {
 public:
   MusicaWriter(MechanismOp mechanism, const FormatOptions &options)
@@ -74,12 +30,15 @@ private:
   std::string nameHostRate(ReactionOp reaction, Law &law);
   void addReaction(size_t index, Law law, const Twine &suffix);
   void addObject(StringRef type, StringRef name, const Members &members);
+  bool addSurface(size_t index, const RateForms &forms);
   bool addBranchedPair(size_t index, const RateForms &forms);
 
   Translation translation;
   /// What makes a species fixed.
   DenseMap<Value, Members> rules;
-  DenseMap<Value, double> molarMasses;
+  DenseMap<Value, double> molarMasses, diffusivities;
+  /// Of the oldest schema that has all its types.
+  std::string version = "1.0.0";
   std::string thirdBody;
   bool declaresThirdBody = false, usesThirdBody = false;
   /// How often each label of a host's rate, without its blanks, was wanted.
@@ -87,119 +46,6 @@ private:
   std::vector<std::string> objects;
 };
 } // namespace
-
-/// Matches `k (c0 + c1 T + ...) (1 + E P)` with an Arrhenius law `k`.
-static std::optional<Law> matchSeries(const RateForm &form) {
-  constexpr size_t maxCoefficients = 16;
-  PowerLaw base = form.front().law;
-  for (const RateTerm &term : form)
-    if (std::pair(term.law.pressure, term.law.b) <
-        std::pair(base.pressure, base.b))
-      base = term.law;
-  if (!base.isArrhenius())
-    return std::nullopt;
-  // The coefficients of the series, without and with the pressure.
-  SmallVector<double> series[2];
-  for (const RateTerm &term : form) {
-    PowerLaw ratio = form.size() == 1 ? PowerLaw() : term.law / base;
-    double degree = std::round(ratio.b);
-    if (term.saturation || term.factors != form.front().factors ||
-        !ratio.isLike(
-            {.b = ratio.b, .pressure = double(ratio.pressure == 1)}) ||
-        std::abs(ratio.b - degree) > 1e-14 || degree < 0 ||
-        degree >= maxCoefficients)
-      return std::nullopt;
-    SmallVector<double> &coefficients = series[size_t(ratio.pressure)];
-    coefficients.resize(std::max<size_t>(coefficients.size(), degree + 1));
-    coefficients[degree] += ratio.a / std::pow(300.0, degree);
-  }
-  double perPascal = series[1].empty() ? 0 : series[1].front();
-  if (!series[1].empty() &&
-      !llvm::equal(series[0], series[1], [&](double plain, double scaled) {
-        return std::abs(plain * perPascal - scaled) <= 1e-14 * std::abs(scaled);
-      }))
-    return std::nullopt;
-
-  Law law{series[0].size() > 1 ? "TAYLOR_SERIES" : "ARRHENIUS", {}, base.air};
-  law.parameters.number("A", base.a)
-      .number("B", base.b, 0)
-      .number("C", base.c, 0)
-      .number("E", perPascal, 0);
-  if (series[0].size() > 1)
-    law.parameters.raw(
-        "taylor coefficients",
-        "[" + llvm::join(llvm::map_range(series[0], formatParameter), ", ") +
-            "]");
-  return law;
-}
-
-static Law describeFalloff(const RateTerm &term) {
-  bool isTernary = term.law.air == 0;
-  Law law{isTernary ? "TERNARY_CHEMICAL_ACTIVATION" : "TROE",
-          {},
-          isTernary ? 0 : term.law.air - 1};
-  for (const auto &[key, limit] :
-       {std::pair<std::string, PowerLaw>{"k0_", term.law},
-        {"kinf_", term.getHighLimit()}})
-    law.parameters.number(key + "A", limit.a)
-        .number(key + "B", limit.b, 0)
-        .number(key + "C", limit.c, 0);
-  // MUSICA divides the square of the logarithm by N.
-  law.parameters.number("Fc", term.saturation->broadening)
-      .number("N", term.saturation->width * term.saturation->width);
-  return law;
-}
-
-static std::optional<Law> matchLaw(const RateForm &form) {
-  const RateTerm &term = form.front();
-  InputOp input;
-  SmallVector<Value> catalysts;
-  for (Value factor : term.factors) {
-    auto concentration = factor.getDefiningOp<ConcentrationOp>();
-    if (concentration && !concentration.getHeld())
-      catalysts.push_back(concentration.getSpecies());
-    else if (input || !(input = factor.getDefiningOp<InputOp>()))
-      return std::nullopt;
-  }
-  std::optional<Law> law;
-  bool isOnePowerLaw = form.size() == 1 && !term.saturation;
-  if (input) {
-    if (isOnePowerLaw && term.law.isLike({.air = term.law.air}))
-      law = {"", Members().number("scaling factor", term.law.a, 1),
-             term.law.air};
-  } else if (form.size() == 1 && term.isFalloff()) {
-    law = describeFalloff(term);
-  } else if (isOnePowerLaw && term.law.d != 0 && term.law.b == 0 &&
-             term.law.pressure == 0) {
-    law = {"TUNNELING",
-           Members()
-               .number("A", term.law.a)
-               .number("B", -term.law.c)
-               .number("C", term.law.d),
-           term.law.air};
-  } else {
-    law = matchSeries(form);
-  }
-  if (!law || !llvm::is_contained({0.0, 1.0, 2.0, 3.0}, law->thirdBodies))
-    return std::nullopt;
-  law->catalysts = catalysts;
-  law->input = input;
-  return law;
-}
-
-/// One law for the whole form, or else one for each of its terms.
-static SmallVector<Law, 1> matchLaws(const RateForm &form) {
-  if (std::optional<Law> law = matchLaw(form))
-    return {*law};
-  SmallVector<Law, 1> laws;
-  for (const RateTerm &term : form) {
-    std::optional<Law> law = matchLaw({term});
-    if (!law)
-      return {};
-    laws.push_back(*law);
-  }
-  return laws;
-}
 
 void MusicaWriter::adaptSpecies() {
   RateForms forms(translation.getMechanism());
@@ -300,6 +146,8 @@ void MusicaWriter::addReaction(size_t index, Law law, const Twine &suffix) {
   ReactionOp reaction = translation.reactions[index];
   std::string name = law.input ? nameHostRate(reaction, law)
                                : (translation.getLabel(index) + suffix).str();
+  if (law.type.ends_with("JPL19"))
+    version = "1.4.0";
   Members members;
   if (law.type != "EMISSION")
     members.raw("reactants",
@@ -307,6 +155,36 @@ void MusicaWriter::addReaction(size_t index, Law law, const Twine &suffix) {
   members.raw("products",
               listComponents(reaction.getProductTerms(), law, false));
   addObject(law.type, name, members.append(law.parameters));
+}
+
+bool MusicaWriter::addSurface(size_t index, const RateForms &forms) {
+  ReactionOp reaction = translation.reactions[index];
+  std::optional<Surface> surface = matchSurface(reaction.getRate(), forms);
+  if (!surface || reaction.getOrders() != ArrayRef(1.0))
+    return false;
+  Value gas = reaction.getReactants().front();
+  // A species has one diffusivity for all its reactions.
+  if (!molarMasses.contains(gas) ||
+      diffusivities.try_emplace(gas, surface->diffusivity).first->second !=
+          surface->diffusivity)
+    return false;
+  std::string name = translation.getLabel(index);
+  while (hostLabels[withoutBlanks("SURF." + name)]++)
+    name += "_";
+  translation.assignName(surface->radius,
+                         "SURF." + name + ".effective radius [m]");
+  translation.assignName(surface->number,
+                         "SURF." + name +
+                             ".particle number concentration [# m-3]");
+  addObject(
+      "SURFACE", name,
+      Members()
+          .text("gas-phase species", gas.getDefiningOp<SpeciesOp>().getName())
+          .raw("gas-phase products",
+               listComponents(reaction.getProductTerms(), {}, false))
+          .number("reaction probability",
+                  surface->scaledProbability * std::sqrt(molarMasses[gas])));
+  return true;
 }
 
 /// Wennberg's split of RO2 + NO: this reaction and the next, alkoxy first.
@@ -376,12 +254,14 @@ Export MusicaWriter::run() {
   for (size_t index = 0; index < translation.reactions.size(); ++index) {
     if (!translation.requireWholeOrders(index))
       continue;
+    if (addSurface(index, forms))
+      continue;
     if (addBranchedPair(index, forms)) {
       ++index;
       continue;
     }
     Value rate = translation.reactions[index].getRate();
-    SmallVector<Law, 1> laws = matchLaws(forms.get(rate));
+    SmallVector<Law, 1> laws = matchLaws(rate, forms);
     if (laws.empty())
       laws.push_back(
           {.input = translation.leaveToHost(
@@ -403,7 +283,10 @@ Export MusicaWriter::run() {
   std::vector<std::string> declared, members;
   for (SpeciesOp species : translation.species) {
     Members object;
-    members.push_back(object.text("name", species.getName()).str());
+    Members member = object.text("name", species.getName());
+    if (diffusivities.contains(species))
+      member.number("diffusion coefficient [m2 s-1]", diffusivities[species]);
+    members.push_back(member.str());
     if (molarMasses.contains(species))
       object.number("molecular weight [kg mol-1]", molarMasses[species]);
     declared.push_back(object.append(rules.lookup(species)).str());
@@ -417,8 +300,8 @@ Export MusicaWriter::run() {
     return "[\n    " + llvm::join(items, ",\n    ") + "\n  ]";
   };
   std::string text =
-      "{\n  \"version\": \"1.0.0\",\n  \"name\": " +
-      Members::quote(translation.getName()) +
+      "{\n  \"version\": \"" + version +
+      "\",\n  \"name\": " + Members::quote(translation.getName()) +
       ",\n  \"__notes\": " + list(llvm::map_to_vector(*notes, Members::quote)) +
       ",\n  \"species\": " + list(declared) +
       ",\n  \"phases\": [{\"name\": \"gas\", \"species\": " + list(members) +

@@ -1,4 +1,5 @@
 chem_library(ChemHosts
+  Cam.cpp
   Cmaq.cpp
   CmaqData.cpp
   HostWriter.cpp

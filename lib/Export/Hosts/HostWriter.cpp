@@ -128,6 +128,42 @@ void FortranText::addLiterals(StringRef array, ArrayRef<std::string> literals,
   }
 }
 
+void chem::writeStoichiometry(const Layout &layout, FortranText &out) {
+  struct Changes {
+    std::vector<int> species, reactions;
+    std::vector<double> amounts;
+  } gains, losses;
+  std::vector<int> starts{1}, reactants;
+  for (ReactionOp reaction : layout.reactions) {
+    size_t first = reactants.size();
+    for (Term term : reaction.getReactantTerms())
+      reactants.insert(reactants.end(), static_cast<size_t>(term.coefficient),
+                       layout.getIndex(term.species) + 1);
+    for (Term term : reaction.getNetChanges()) {
+      int species = layout.getIndex(term.species) + 1;
+      // A negative yield is no loss: it does not fall with its species.
+      bool isLoss =
+          term.coefficient < 0 &&
+          llvm::is_contained(llvm::drop_begin(reactants, first), species);
+      Changes &changes = isLoss ? losses : gains;
+      changes.species.push_back(species);
+      changes.reactions.push_back(starts.size());
+      changes.amounts.push_back(term.coefficient);
+    }
+    starts.push_back(reactants.size() + 1);
+  }
+  out.addArray("integer", "starts", starts);
+  out.addArray("integer", "reactants", reactants);
+  auto write = [&](const std::string &name, const Changes &changes) {
+    out.addParameter(name + "_count", changes.species.size());
+    out.addArray("integer", name + "_species", changes.species);
+    out.addArray("integer", name + "_reactions", changes.reactions);
+    out.addArray("real(dp)", name + "_amounts", changes.amounts);
+  };
+  write("gain", gains);
+  write("loss", losses);
+}
+
 //===----------------------------------------------------------------------===//
 // HostWriter
 //===----------------------------------------------------------------------===//
@@ -193,7 +229,16 @@ FailureOr<HostFiles> HostWriter::finish(const MechanismCopy &laws,
                                         StringRef folder,
                                         ArrayRef<StringRef> names,
                                         bool isNamedByRoot) {
-  if (failed(addObject("laws", laws)) || failed(addObject("solver", solver)))
+  if (failed(addObject("laws", laws)))
+    return failure();
+  return finish(solver, folder, names, isNamedByRoot);
+}
+
+FailureOr<HostFiles> HostWriter::finish(const MechanismCopy &solver,
+                                        StringRef folder,
+                                        ArrayRef<StringRef> names,
+                                        bool isNamedByRoot) {
+  if (failed(addObject("solver", solver)))
     return failure();
 
   // A library outlives the `rm *.o` of a host's Makefile.
@@ -205,7 +250,7 @@ FailureOr<HostFiles> HostWriter::finish(const MechanismCopy &laws,
       members.front().detectKindFromObject(), /*Deterministic=*/true,
       /*Thin=*/false);
   if (!library)
-    return emitError((*laws).getLoc()) << toString(library.takeError());
+    return emitError((*solver).getLoc()) << toString(library.takeError());
 
   HostFiles files{
       {"lib" + parts["root"].text + ".a", (*library)->getBuffer().str()}};

@@ -88,6 +88,10 @@ public:
   std::string text;
 };
 
+/// Writes the reactants of each reaction, and the tables of what the reactions
+/// make and destroy.
+void writeStoichiometry(const Layout &layout, FortranText &out);
+
 /// Compiles the objects, and fills in the templates of the Fortran files.
 class HostWriter {
 public:
@@ -122,6 +126,11 @@ public:
                                     llvm::StringRef folder,
                                     llvm::ArrayRef<llvm::StringRef> names,
                                     bool isNamedByRoot = true);
+  /// The same for a host that computes all coefficients itself.
+  mlir::FailureOr<HostFiles> finish(const MechanismCopy &solver,
+                                    llvm::StringRef folder,
+                                    llvm::ArrayRef<llvm::StringRef> names,
+                                    bool isNamedByRoot);
 
 private:
   explicit HostWriter(CompileOptions options) : options(std::move(options)) {}

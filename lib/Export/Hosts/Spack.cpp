@@ -94,43 +94,6 @@ static std::vector<int> findPhotolyses(const Layout &layout) {
   return numbers;
 }
 
-/// Writes the tables of `dratedc`, `fexprod` and `fexloss`.
-static void writeStoichiometry(const Layout &layout, FortranText &out) {
-  struct Changes {
-    std::vector<int> species, reactions;
-    std::vector<double> amounts;
-  } gains, losses;
-  std::vector<int> starts{1}, reactants;
-  for (ReactionOp reaction : layout.reactions) {
-    size_t first = reactants.size();
-    for (Term term : reaction.getReactantTerms())
-      reactants.insert(reactants.end(), static_cast<size_t>(term.coefficient),
-                       layout.getIndex(term.species) + 1);
-    for (Term term : reaction.getNetChanges()) {
-      int species = layout.getIndex(term.species) + 1;
-      // A negative yield is no loss: it does not fall with its species.
-      bool isLoss =
-          term.coefficient < 0 &&
-          llvm::is_contained(llvm::drop_begin(reactants, first), species);
-      Changes &changes = isLoss ? losses : gains;
-      changes.species.push_back(species);
-      changes.reactions.push_back(starts.size());
-      changes.amounts.push_back(term.coefficient);
-    }
-    starts.push_back(reactants.size() + 1);
-  }
-  out.addArray("integer", "starts", starts);
-  out.addArray("integer", "reactants", reactants);
-  auto write = [&](const std::string &name, const Changes &changes) {
-    out.addParameter(name + "_count", changes.species.size());
-    out.addArray("integer", name + "_species", changes.species);
-    out.addArray("integer", name + "_reactions", changes.reactions);
-    out.addArray("real(dp)", name + "_amounts", changes.amounts);
-  };
-  write("gain", gains);
-  write("loss", losses);
-}
-
 FailureOr<HostFiles> chem::buildSpackHost(ModuleOp module,
                                           const CompileOptions &options,
                                           SpackArguments arguments) {

@@ -5,6 +5,7 @@
 #include "chem/Support/Spelling.h"
 
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/Regex.h"
 
 using namespace chem;
 using namespace chem::import;
@@ -33,6 +34,10 @@ private:
   LogicalResult expect(StringRef token) {
     return consume(token) ? success() : failExpecting("'" + token + "'");
   }
+  /// Passes over the comments of old files, which begin with `C`.
+  void skipToItem();
+  /// What is next on this line, as far as it has only these characters.
+  Snippet peekWithoutBlanks(StringRef characters) const;
   StringRef peekName();
   LogicalResult parseName(StringRef &name, StringRef what = "a species");
   LogicalResult parseLabel(Label &label);
@@ -78,6 +83,29 @@ Place Parser::skip(bool withParentheses) {
   }
 }
 
+void Parser::skipToItem() {
+  while (skip() && rest.starts_with_insensitive("C") &&
+         (rest.data() == whole.data() || rest.data()[-1] == '\n')) {
+    StringRef after = rest.drop_front().split('\n').first;
+    // A species may be named C.
+    if ((!after.empty() && isNameCharacter(after[0])) ||
+        after.ltrim().find_first_of("+=;:") == 0)
+      return;
+    skipLine();
+  }
+}
+
+Snippet Parser::peekWithoutBlanks(StringRef characters) const {
+  Snippet text;
+  for (const char &c : rest) {
+    if (c != '\t' && !characters.contains(llvm::toUpper(c)))
+      break;
+    if (!llvm::isSpace(c))
+      text.append(c, &c);
+  }
+  return text;
+}
+
 StringRef Parser::peekName() {
   skip();
   if (rest.empty() || !llvm::isAlpha(rest[0]))
@@ -120,10 +148,18 @@ LogicalResult Parser::parseNumber(double &value) {
   double sign = takeSign().value_or(1);
   if (!startsWithNumber())
     return failExpecting("a number");
-  StringRef text = takeNumber(rest, /*bareExponent=*/true);
+  Place place = rest.data();
+  Snippet line = peekWithoutBlanks(" 0123456789.+-ED");
+  StringRef after = line.getText();
+  StringRef text = takeNumber(after, /*bareExponent=*/true);
+  StringRef written(place, line.getPlace(text.size() - 1) + 1 - place);
+  rest = rest.drop_front(written.size());
+  if (llvm::Regex("[0-9][[:blank:]]+[-+]?[0-9]").match(written))
+    sources.warning(place) << "blanks do not count, so this is the one number "
+                           << text;
   std::optional<double> number = getNumberValue(text);
   if (!number)
-    return sources.error(text.data())
+    return sources.error(place)
            << "'" << text << "' is beyond the range of double precision";
   value = sign * *number;
   return success();
@@ -169,7 +205,14 @@ LogicalResult Parser::parseGroups(Rate &rate) {
   do {
     Parameters &group = rate.groups.emplace_back();
     group.place = skip();
-    if (failed(parseNumber(group.a)) ||
+    // Before a reference, A is 1 unless it is given.
+    group.a = 1;
+    StringRef all = rest.split(';').first;
+    bool hasNoFactor = rate.type == Rate::Arrhenius &&
+                       rate.groups.size() == 1 &&
+                       all.find_first_of("/\\~*?^@") == 0 &&
+                       all.find_first_of("<?") != StringRef::npos;
+    if ((!hasNoFactor && failed(parseNumber(group.a))) ||
         (consume("^") && failed(parseNumber(group.b.emplace()))) ||
         (consume("@") && failed(parseNumber(group.c.emplace()))))
       return failure();
@@ -343,8 +386,11 @@ LogicalResult Parser::parseFunction() {
 
 void Parser::parseBlock(Place start, ItemParser parseItem) {
   while (!sources.hasTooManyErrors()) {
+    skipToItem();
     if (peekName().equals_insensitive("END") ||
-        peekName().equals_insensitive("ENDMECH"))
+        peekName().equals_insensitive("ENDMECH") ||
+        llvm::Regex("^E *N *D *$", llvm::Regex::IgnoreCase)
+            .match(rest.take_until([](char c) { return c == '\n'; })))
       return skipLine();
     if (rest.empty())
       return void(sources.error(start) << "this block has no 'END'");
@@ -372,13 +418,23 @@ Model Parser::parseFile() {
   warnOfLongLines();
   bool hasReactions = false;
   for (bool isFirst = true;
-       skip(), !rest.empty() && !sources.hasTooManyErrors(); isFirst = false) {
+       skipToItem(), !rest.empty() && !sources.hasTooManyErrors();
+       isFirst = false) {
     Place place = rest.data();
     StringRef word = rest.take_until(
         [](char c) { return llvm::isSpace(c) || c == '=' || c == '['; });
-    rest = rest.drop_front(word.size());
     std::string keyword = word.take_front(4).upper();
-    skip();
+    Snippet joined = peekWithoutBlanks(" ABCDEFGHIJKLMNOPQRSTUVWXYZ");
+    if (std::string letters = joined.getText().upper();
+        llvm::is_contained({"SPECIAL", "ELIMINATE", "REACTIONS", "CONSTANTS",
+                            "FUNCTIONS", "SPEC", "ELIM", "REAC"},
+                           letters) &&
+        letters.size() > word.size()) {
+      word = rest.take_front(joined.getPlace(letters.size() - 1) + 1 - place);
+      keyword = letters.substr(0, 4);
+    }
+    rest = rest.drop_front(word.size());
+    skipToItem();
     if (isFirst && !rest.starts_with("=") && !rest.starts_with("[")) {
       model.name = word;
     } else if ((keyword == "SPEC" || keyword == "ELIM") && consume("=")) {
@@ -389,11 +445,15 @@ Model Parser::parseFile() {
       parseBlock(place, keyword == "CONS" ? &Parser::parseConstant
                                           : &Parser::parseFunction);
     } else if (keyword == "REAC" && !std::exchange(hasReactions, true)) {
-      std::string unit = consume("[") ? peekName().take_front(2).upper() : "";
+      std::string unit =
+          consume("[") && skip()
+              ? peekWithoutBlanks(" CMP").getText().take_front(2).upper()
+              : "";
       if (unit != "CM" && unit != "PP")
         return (void)failExpecting("the unit, '[CM]' or '[PP]'"), model;
       model.isInPpm = unit == "PP";
-      rest = rest.drop_while(isNameCharacter);
+      rest =
+          rest.drop_while([](char c) { return llvm::isAlnum(c) || c == ' '; });
       if (failed(expect("]")) || failed(expect("=")))
         return model;
       parseBlock(place, &Parser::parseReaction);

@@ -53,6 +53,8 @@ private:
     return builder.get(Quantity::Pressure) / pascalsPerAtmosphere;
   }
   double getMixingRatio(StringRef fixedName, Place use);
+  Datum getHostValue(StringRef name, ArrayRef<std::string> subscripts,
+                     Place place);
   void defineFunctions();
 
   std::optional<size_t> findReaction(const Label &label);
@@ -73,8 +75,10 @@ private:
 
   llvm::StringMap<SpeciesOp> species;
   llvm::StringMap<Place> firstUses;
-  llvm::StringSet<> eliminated, missingConstants;
+  llvm::StringSet<> eliminated, missingConstants, repeatedLabels;
   llvm::StringMap<size_t> labels;
+  /// The first spelling of each name of the host's, by that in upper case.
+  llvm::StringMap<std::string> inputNames;
   std::vector<Coefficient> coefficients;
   llvm::StringMap<size_t> operatorIndices;
   llvm::StringMap<Value> operators;
@@ -196,6 +200,32 @@ void Reader::applyNamelists() {
   }
 }
 
+/// Any other name in a formula is a variable of the host's.
+Datum Reader::getHostValue(StringRef name, ArrayRef<std::string> subscripts,
+                           Place place) {
+  for (const auto &function : model.functions)
+    if (function.first.equals_insensitive(name))
+      return Datum::error(place,
+                          "'" + name + "' is used before its definition");
+  std::string spelled = name.str();
+  if (!subscripts.empty())
+    spelled += "(" + llvm::join(subscripts, ",") + ")";
+  auto [first, isNew] =
+      inputNames.try_emplace(StringRef(spelled).upper(), spelled);
+  Real input = builder.getInput(first->second);
+  if (isNew) {
+    Value(input).setLoc(sources.getLoc(place));
+    Vocabulary known = interpreter.getVocabulary();
+    SmallVector<StringRef> names(known.variables.begin(),
+                                 known.variables.end());
+    llvm::append_range(names, llvm::make_first_range(model.functions));
+    sources.warning(place) << "'" << spelled
+                           << "' is not defined, so it is an input"
+                           << suggestName(name, names);
+  }
+  return Datum::real(input);
+}
+
 void Reader::defineFunctions() {
   interpreter.predefine("TEMP",
                         [&] { return Datum::real(builder.getTemperature()); });
@@ -222,6 +252,9 @@ void Reader::defineFunctions() {
       return Datum::real(getOperator({name.str(), name.data()}));
     });
   }
+  interpreter.getHostValue = [this](auto... arguments) {
+    return getHostValue(arguments...);
+  };
   for (const auto &[name, formula] : model.functions) {
     builder.moveTo(name.data());
     interpreter.assignGlobal(name, Datum::real(interpreter.require(formula)));
@@ -229,6 +262,10 @@ void Reader::defineFunctions() {
 }
 
 std::optional<size_t> Reader::findReaction(const Label &label) {
+  if (repeatedLabels.contains(label.text))
+    return sources.error(label.place)
+               << "several reactions have the label '" << label.text << "'",
+           std::nullopt;
   if (auto entry = labels.find(label.text); entry != labels.end())
     return entry->second;
   SmallVector<StringRef> known;
@@ -503,10 +540,14 @@ Module Reader::read() {
   for (auto [index, reaction] : llvm::enumerate(model.reactions)) {
     const Label &label = reaction.label;
     if (auto [first, isNew] = labels.try_emplace(label.text, index);
-        !isNew && !label.text.empty())
-      (void)sources.conflict(label.place,
-                             "the label '" + label.text + "' is used twice",
-                             model.reactions[first->second].label.place);
+        !isNew && !label.text.empty()) {
+      repeatedLabels.insert(label.text);
+      (sources.warning(label.place)
+       << "the label '" << label.text << "' is used twice")
+              .attachNote(
+                  sources.getLoc(model.reactions[first->second].label.place))
+          << "the first is here";
+    }
   }
   declareSpecies();
   applyNamelists();

@@ -71,8 +71,10 @@ bool ExpressionParser::expect(StringRef token) {
 }
 
 StringRef ExpressionParser::takeName() {
-  StringRef name = rest.take_while(isNameCharacter);
-  if (name.empty() || llvm::isDigit(name[0]))
+  StringRef name = rest.take_while([&](char c) {
+    return isNameCharacter(c) || (c == '.' && language == Language::Facsimile);
+  });
+  if (name.empty() || llvm::isDigit(name[0]) || name[0] == '.')
     return {};
   advance(name.size());
   return name;
@@ -106,9 +108,11 @@ StringRef ExpressionParser::takeOperator(unsigned level) {
   if (level == Product && (rest.starts_with("/=") || rest.starts_with("/)") ||
                            rest.starts_with("//")))
     return {};
+  if (level == Power && language == Language::Facsimile && consume("@"))
+    return "**";
   for (const Operator &op : operators)
     if (op.level == level &&
-        (language == Language::Python
+        (language != Language::Fortran
              ? consume(op.python)
              : consume(op.fortran) || consume(op.oldFortran)))
       return op.python;
@@ -213,8 +217,6 @@ MaybeExpression ExpressionParser::parseString() {
 
 MaybeExpression ExpressionParser::parseArgument() {
   Expression range{Expression::Range, getPlace()};
-  if (consume(":"))
-    return range;
   ExpressionParser ahead = *this;
   StringRef keyword = ahead.takeName();
   if (!keyword.empty() && ahead.consume("="))
@@ -222,17 +224,49 @@ MaybeExpression ExpressionParser::parseArgument() {
   else
     keyword = "";
 
-  MaybeExpression value = parseExpression();
-  if (value && consume(":")) {
-    range.operands.push_back(std::move(*value));
-    if (!(value = parseExpression()))
+  bool isFortran = language == Language::Fortran;
+  do {
+    bool isOmitted =
+        isFortran &&
+        (rest.starts_with(":") || consume("*") ||
+         (!range.operands.empty() && rest.find_first_of(",)") == 0));
+    MaybeExpression value = isOmitted
+                                ? Expression{Expression::Omitted, getPlace()}
+                                : parseExpression();
+    if (!value)
       return std::nullopt;
     range.operands.push_back(std::move(*value));
+  } while (isFortran && range.operands.size() < 3 && consume(":"));
+
+  if (llvm::all_of(range.operands, [](const Expression &bound) {
+        return bound.kind == Expression::Omitted;
+      }))
+    range.operands.clear();
+  if (range.operands.size() != 1)
     return range;
-  }
-  if (value)
-    value->keyword = keyword;
-  return value;
+  range.operands[0].keyword = keyword;
+  return std::move(range.operands[0]);
+}
+
+MaybeExpression ExpressionParser::parseImpliedLoop(Expression firstItem) {
+  Expression loop{Expression::ImpliedLoop, firstItem.place};
+  ExpressionParser atComma = *this;
+  consume(",");
+  MaybeExpression all = parseItems(loop, ")");
+  if (!all)
+    return std::nullopt;
+  std::vector<Expression> &parts = all->operands;
+  auto first = llvm::find_if(
+      parts, [](const Expression &part) { return !part.keyword.empty(); });
+  if (parts.end() - first != 2 && parts.end() - first != 3)
+    return (*this = atComma).failExpecting("')'");
+  loop.operands.push_back(
+      {Expression::Name, first->place, std::exchange(first->keyword, "")});
+  loop.operands.insert(loop.operands.end(), first, parts.end());
+  loop.operands.resize(4, Expression::integer(loop.place, 1));
+  loop.operands.push_back(std::move(firstItem));
+  std::move(parts.begin(), first, std::back_inserter(loop.operands));
+  return loop;
 }
 
 MaybeExpression ExpressionParser::parseItems(Expression list,
@@ -264,6 +298,8 @@ MaybeExpression ExpressionParser::parsePrimary() {
   }
   if (consume("(")) {
     MaybeExpression inner = parseExpression();
+    if (inner && language == Language::Fortran && rest.starts_with(","))
+      return parseImpliedLoop(std::move(*inner));
     return inner && expect(")") ? std::move(inner) : std::nullopt;
   }
 
@@ -271,6 +307,12 @@ MaybeExpression ExpressionParser::parsePrimary() {
   if (name.empty())
     return failExpecting("a number, a name or '('");
   MaybeExpression value = Expression{Expression::Name, place, name.str()};
+  if (language == Language::Facsimile && name == "J" && consume("<")) {
+    MaybeExpression number = parsePrimary();
+    if (!number || !expect(">"))
+      return std::nullopt;
+    return Expression{Expression::Call, place, "J", 0, {*number}};
+  }
   if (consume("("))
     value = parseItems({Expression::Call, place, name.str()}, ")");
   if (!value || language != Language::Fortran || !rest.starts_with("%"))

@@ -8,8 +8,9 @@
 namespace chem::import {
 
 /// Fortran ignores case and divides integers to an integer. Python does
-/// neither.
-enum class Language { Fortran, Python };
+/// neither. FACSIMILE is like Python, with `@` for a power, `J<4>` for `J(4)`,
+/// and dots in names.
+enum class Language { Fortran, Python, Facsimile };
 
 struct Expression {
   enum Kind {
@@ -29,8 +30,15 @@ struct Expression {
     Conditional,
     /// `[operands...]`
     List,
-    /// A subscript `first:last`, or without operands `:`.
+    /// A subscript `first:last` or `first:last:step`, or without operands `:`.
     Range,
+    /// A bound of a range that is left out, or is `*`.
+    Omitted,
+    /// `(items..., counter = first, last, step)`; the operands are those four
+    /// and then the items.
+    ImpliedLoop,
+    /// Of `DATA` statements: a list of targets and one of values, for each.
+    Data,
     /// `operands[0]%components...`, the last of which is named `text`.
     Member,
     /// Stands for one that could not be parsed.
@@ -48,6 +56,10 @@ struct Expression {
   std::string keyword;
   /// Names, or calls whose operands are subscripts.
   std::vector<Expression> components;
+
+  static Expression integer(Place place, double value) {
+    return {Integer, place, "", value};
+  }
 
   /// Calls `visit` on this and on all parts of it.
   void walk(llvm::function_ref<void(const Expression &)> visit) const;
@@ -67,6 +79,8 @@ public:
   std::optional<Expression> parseToEnd();
   /// A literal, name, call or bracket, without operators.
   std::optional<Expression> parsePrimary();
+  /// The arguments or subscripts up to `closer`, as the operands of `list`.
+  std::optional<Expression> parseItems(Expression list, StringRef closer);
 
   bool atEnd() const { return rest.empty(); }
   StringRef getRest() const { return rest; }
@@ -79,6 +93,11 @@ public:
   bool expect(StringRef token);
   /// Empty if no name is next.
   StringRef takeName();
+  StringRef takeWhile(llvm::function_ref<bool(char)> belongs) {
+    StringRef text = rest.take_while(belongs);
+    advance(text.size());
+    return text;
+  }
   /// Passes over a parenthesis with all that it holds, if one is next.
   void skipParentheses();
 
@@ -101,8 +120,8 @@ private:
   std::optional<Expression> parseNumber();
   std::optional<Expression> parseString();
   std::optional<Expression> parseArgument();
+  std::optional<Expression> parseImpliedLoop(Expression firstItem);
   Expression parseComponent();
-  std::optional<Expression> parseItems(Expression list, StringRef closer);
 
   const Snippet *snippet;
   Language language;

@@ -100,11 +100,54 @@ LogicalResult Sources::conflict(Place place, const Twine &message,
   return failure();
 }
 
-LogicalResult Sources::runQuietly(function_ref<void()> work) {
-  ScopedDiagnosticHandler silence(&context, [](Diagnostic &) {});
+Sources::Report Sources::withhold(function_ref<void()> work) {
+  Report report;
+  ScopedDiagnosticHandler keep(&context, [&](Diagnostic &diagnostic) {
+    report.diagnostics.push_back(std::move(diagnostic));
+  });
   llvm::SaveAndRestore uncounted(errorCount, 0U);
   work();
-  return failure(hasErrors());
+  report.errorCount = errorCount;
+  return report;
+}
+
+void Sources::show(Report report) {
+  errorCount += report.errorCount;
+  for (Diagnostic &diagnostic : report.diagnostics)
+    context.getDiagEngine().emit(std::move(diagnostic));
+}
+
+constexpr unsigned shownRepeats = 5;
+
+RepeatedWarnings::RepeatedWarnings(MLIRContext &context) {
+  handler.emplace(&context, [this](Diagnostic &diagnostic) {
+    if (diagnostic.getSeverity() != DiagnosticSeverity::Warning)
+      return failure();
+    std::string message = diagnostic.str(), words;
+    bool isQuoted = false;
+    for (auto [index, c] : llvm::enumerate(message)) {
+      // An apostrophe within a word opens nothing.
+      if (c == '\'')
+        isQuoted = !isQuoted && (index == 0 || message[index - 1] == ' ');
+      else if (!isQuoted && llvm::isAlpha(c))
+        words += c;
+    }
+    Kind &kind = kinds[words];
+    if (++kind.count == shownRepeats + 1)
+      kind = {kind.count, message, diagnostic.getLocation()};
+    return success(kind.count > shownRepeats);
+  });
+}
+
+RepeatedWarnings::~RepeatedWarnings() {
+  handler.reset();
+  for (const Kind &kind : kinds.values()) {
+    if (kind.count <= shownRepeats)
+      continue;
+    InFlightDiagnostic warning = emitWarning(kind.loc, kind.message);
+    if (unsigned others = kind.count - shownRepeats - 1)
+      warning << " (and " << others << " more like this)";
+  }
 }
 
 bool import::isNameCharacter(char c) { return llvm::isAlnum(c) || c == '_'; }

@@ -4,8 +4,11 @@
 #define CHEM_LIB_IMPORT_COMMON_SOURCES_H
 
 #include "mlir/IR/Diagnostics.h"
+#include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/StringMap.h"
 #include "llvm/Support/SourceMgr.h"
+
+#include <map>
 
 namespace chem::import {
 using llvm::ArrayRef;
@@ -53,9 +56,20 @@ public:
   /// An error with a note that points at the other half of a conflict.
   LogicalResult conflict(Place place, const Twine &message, Place first);
 
+  /// What some work would have reported.
+  struct Report {
+    std::vector<mlir::Diagnostic> diagnostics;
+    unsigned errorCount = 0;
+  };
+  /// Runs `work` and keeps its diagnostics back, until they are shown.
+  Report withhold(llvm::function_ref<void()> work);
+  void show(Report report);
+
   /// Runs `work` without showing or counting its diagnostics. Fails if it had
   /// errors.
-  LogicalResult runQuietly(llvm::function_ref<void()> work);
+  LogicalResult runQuietly(llvm::function_ref<void()> work) {
+    return failure(withhold(work).errorCount > 0);
+  }
 
   bool hasErrors() const { return errorCount > 0; }
   /// Whether it is pointless to read on.
@@ -71,6 +85,24 @@ private:
   llvm::StringMap<File> loaded;
   size_t loadCount = 0, byteCount = 0;
   unsigned errorCount = 0;
+};
+
+/// While it lives, a warning is shown only a few times, whatever names and
+/// numbers it has. The rest are counted at its end.
+class RepeatedWarnings {
+public:
+  explicit RepeatedWarnings(mlir::MLIRContext &context);
+  ~RepeatedWarnings();
+
+private:
+  struct Kind {
+    unsigned count = 0;
+    /// The first that was not shown.
+    std::string message;
+    mlir::LocationAttr loc;
+  };
+  llvm::MapVector<std::string, Kind, std::map<std::string, unsigned>> kinds;
+  std::optional<mlir::ScopedDiagnosticHandler> handler;
 };
 
 /// Text pieced together from a file, without its comments and line breaks, in

@@ -7,14 +7,21 @@
 
 namespace chem::import::fortran {
 
-/// Cuts free-form source into statements, without comments and continuations.
+enum class Form { Free, Fixed };
+
+/// The form of a file of Fortran, by its extension; nothing for other files.
+std::optional<Form> getForm(StringRef path);
+
+/// Cuts source into statements, without comments and continuations.
 /// Files named by `#include` or `INCLUDE` are read in place where they exist.
-std::vector<Snippet> splitStatements(StringRef text, Sources &sources);
+std::vector<Snippet> splitStatements(StringRef text, Sources &sources,
+                                     Form form = Form::Free);
 
 /// Adds the modules, procedures and declarations of `text` to `program`, and
 /// returns the statements that stand outside any procedure. What cannot be read
 /// becomes an unsupported statement, so only a broken structure is an error.
-Block parse(StringRef text, Sources &sources, Program &program);
+Block parse(StringRef text, Sources &sources, Program &program,
+            Form form = Form::Free);
 
 /// Looks for modules in the free-form Fortran files of folders.
 class ModuleFinder {

@@ -1,15 +1,18 @@
-//===- Lines.cpp - Cuts free-form Fortran into statements -----------------===//
+//===- Lines.cpp - Cuts Fortran into statements ---------------------------===//
 
 #include "Fortran.h"
 
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/Path.h"
+#include "llvm/Support/Regex.h"
 
 using namespace chem::import;
+using fortran::Form;
 
 namespace {
 class Splitter {
 public:
-  explicit Splitter(Sources &sources) : sources(sources) {}
+  Splitter(Sources &sources, Form form) : sources(sources), form(form) {}
   void split(StringRef text);
 
   std::vector<Snippet> statements;
@@ -17,8 +20,11 @@ public:
 private:
   bool include(StringRef line);
   void addLine(StringRef line);
+  void addFixedLine(StringRef line);
+  void addCode(StringRef line);
 
   Sources &sources;
+  Form form;
   /// The quote of a string that is still open, or 0.
   char quote = 0;
   bool isContinued = false, hasWarned = false;
@@ -37,6 +43,10 @@ bool Splitter::include(StringRef line) {
       [](char c) { return c == '"' || c == '\'' || c == '>'; });
   std::optional<std::string> path =
       Sources::findBeside(sources.getPath(line.data()), name);
+  // KPP writes these for Fortran 77, and Chem knows their names.
+  if (form == Form::Fixed && (name.ends_with_insensitive("_Parameters.h") ||
+                              name.ends_with_insensitive("_Global.h")))
+    return true;
   if (!path) {
     // It may hold statements, so the parser must see that something is missing.
     statements.emplace_back(line);
@@ -79,6 +89,43 @@ void Splitter::addLine(StringRef line) {
   else
     statements.back().append(' ', line.data());
 
+  addCode(line);
+}
+
+/// Columns 1 to 5 hold a label, and column 6 marks a continuation.
+void Splitter::addFixedLine(StringRef line) {
+  constexpr size_t markColumn = 5, lastColumn = 72;
+  if (line.size() > lastColumn) {
+    StringRef beyond = line.substr(lastColumn).rtrim();
+    if (llvm::Regex("^[[:alnum:] ]{4}[0-9]{4}$").match(beyond))
+      line = line.take_front(lastColumn);
+    else if (line.split('!').first.rtrim().size() > lastColumn &&
+             !std::exchange(hasWarned, true))
+      sources.warning(beyond.data())
+          << "by default compilers drop what follows column 72; Chem reads it, "
+             "here and on any later line";
+  }
+  size_t tab = line.take_front(markColumn + 1).find('\t');
+  size_t mark = tab == StringRef::npos ? markColumn : tab + 1;
+  char sign = mark < line.size() ? line[mark] : ' ';
+  bool continues = tab == StringRef::npos ? sign != ' ' && sign != '0'
+                                          : sign >= '1' && sign <= '9';
+  // Code that begins among the labels' columns has no mark.
+  bool isCode = line.take_front(mark).find_first_not_of(" \t0123456789") !=
+                StringRef::npos;
+  if (continues && !isCode && !statements.empty())
+    return addCode(line.substr(mark + 1).rtrim());
+  statements.emplace_back();
+  quote = 0;
+  if (sign == '0' && !isCode) {
+    addCode(line.take_front(mark));
+    line = line.substr(mark + 1);
+    statements.back().append(' ', line.data());
+  }
+  addCode(line.rtrim());
+}
+
+void Splitter::addCode(StringRef line) {
   isContinued = false;
   for (const char &c : line) {
     StringRef after = line.substr(&c - line.data() + 1).ltrim();
@@ -101,10 +148,20 @@ void Splitter::addLine(StringRef line) {
 void Splitter::split(StringRef text) {
   for (StringRef line : llvm::split(text, '\n')) {
     StringRef code = line.trim();
+    if (form == Form::Fixed) {
+      if (line.find_first_of("Cc*") == 0)
+        continue;
+      isContinued = false;
+      // Any character may mark a continuation.
+      if (line.find_first_not_of(' ') == 5 && line[5] != '\t') {
+        addFixedLine(line);
+        continue;
+      }
+    }
     if (code.empty() || code[0] == '!' || (!isContinued && include(code)))
       continue;
     if (code[0] != '#')
-      addLine(line);
+      form == Form::Fixed ? addFixedLine(line) : addLine(line);
     else if (isContinued)
       statements.back().append(code);
     else
@@ -112,9 +169,19 @@ void Splitter::split(StringRef text) {
   }
 }
 
-std::vector<Snippet> fortran::splitStatements(StringRef text,
-                                              Sources &sources) {
-  Splitter splitter(sources);
+std::optional<Form> fortran::getForm(StringRef path) {
+  std::string extension = llvm::sys::path::extension(path).lower();
+  if (llvm::is_contained({".f", ".for", ".f77", ".ftn"}, extension))
+    return Form::Fixed;
+  if (llvm::is_contained({".f90", ".f95", ".f03", ".f08", ".inc", ".h"},
+                         extension))
+    return Form::Free;
+  return std::nullopt;
+}
+
+std::vector<Snippet> fortran::splitStatements(StringRef text, Sources &sources,
+                                              Form form) {
+  Splitter splitter(sources, form);
   splitter.split(text);
   llvm::erase_if(splitter.statements,
                  [](const Snippet &x) { return x.getText().trim().empty(); });

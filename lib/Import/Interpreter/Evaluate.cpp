@@ -70,12 +70,76 @@ Datum Interpreter::applyUnary(const Expression &expression,
                               const Datum &operand) {
   if (operand.isFault())
     return operand;
+  if (operand.isArray() && !program.isBasic) {
+    Datum result = operand;
+    for (Datum &element : result.elements)
+      element = applyUnary(expression, element);
+    return result;
+  }
   if (expression.text == "-" && operand.isNumber())
     return {operand.kind, -real(operand)};
   if (expression.text == "not" && operand.kind == Datum::Logical)
     return {Datum::Logical, negate(operand.value)};
   return Datum::unsupported(expression.place, "'" + expression.text +
                                                   "' cannot take this operand");
+}
+
+Datum Interpreter::applyToElements(StringRef op, const Datum &left,
+                                   const Datum &right, Place place) {
+  const Datum &model =
+      left.kind == Datum::Section || !right.isArray() ? left : right;
+  size_t size = model.elements.size();
+  for (const Datum *operand : {&left, &right}) {
+    if (!operand->isArray())
+      continue;
+    if (model.kind == Datum::Array && operand->elements.size() != size)
+      return Datum::error(place, "these arrays differ in size");
+    size = std::min(size, operand->elements.size());
+  }
+  auto at = [](const Datum &x, size_t i) -> const Datum & {
+    return x.isArray() ? x.elements[i] : x;
+  };
+  Datum result{.kind = model.kind, .value = model.value, .shape = model.shape};
+  stepsLeft -= size;
+  for (size_t i = 0; i < size; ++i)
+    result.elements.push_back(
+        applyBinary(op, at(left, i), at(right, i), place));
+  return result;
+}
+
+/// The range of a symbol decides the comparisons that guard its use.
+Datum Interpreter::applyToSymbols(StringRef op, const Datum &left,
+                                  const Datum &right, Place place) {
+  auto getEnd = [&](const Datum &x, bool isLast) {
+    return x.range ? makeInteger(isLast ? x.range->second : x.range->first) : x;
+  };
+  auto isExact = [](const Datum &x) {
+    return !x.range || x.range->first == x.range->second;
+  };
+  if (isExact(left) && isExact(right))
+    return applyBinary(op, getEnd(left, false), getEnd(right, false), place);
+  // Whether `op` gives the same at both extremes, and what.
+  auto decide = [&](StringRef order) -> std::optional<bool> {
+    std::optional<bool> answers[2];
+    for (bool isLast : {false, true})
+      if (Datum answer = applyBinary(order, getEnd(left, isLast),
+                                     getEnd(right, !isLast), place);
+          answer.kind == Datum::Logical)
+        answers[isLast] = getLogical(answer.value);
+    return answers[0] == answers[1] ? answers[0] : std::nullopt;
+  };
+  std::optional<bool> answer;
+  if (op != "==" && op != "!=")
+    answer = decide(op);
+  else if (left.range && right.range)
+    answer =
+        StringRef(left.text).equals_insensitive(right.text) == (op == "==");
+  else if (decide("<") == true || decide(">") == true)
+    answer = op == "!=";
+  if (answer)
+    return {Datum::Logical, makeLogical(*answer)};
+  return Datum::unsupported(place, "only KPP knows the number of '" +
+                                       (left.range ? left : right).text + "'");
 }
 
 Datum Interpreter::applyBinary(StringRef op, const Datum &left,
@@ -89,23 +153,10 @@ Datum Interpreter::applyBinary(StringRef op, const Datum &left,
   if (left.isFault() || right.isFault())
     return right.kind == Datum::Error || !left.isFault() ? right : left;
 
-  if (left.kind == Datum::Array || right.kind == Datum::Array) {
-    size_t size = std::max(left.elements.size(), right.elements.size());
-    auto fits = [&](const Datum &x) {
-      return x.kind != Datum::Array || x.elements.size() == size;
-    };
-    if (!fits(left) || !fits(right))
-      return Datum::error(place, "these arrays differ in size");
-    auto at = [](const Datum &x, size_t i) {
-      return x.kind == Datum::Array ? x.elements[i] : x;
-    };
-    Datum result{Datum::Array};
-    stepsLeft -= size;
-    for (size_t i = 0; i < size; ++i)
-      result.elements.push_back(
-          applyBinary(op, at(left, i), at(right, i), place));
-    return result;
-  }
+  if (left.isArray() || right.isArray())
+    return applyToElements(op, left, right, place);
+  if (left.range || right.range)
+    return applyToSymbols(op, left, right, place);
 
   ImplicitLocOpBuilder &ops = builder.getOps();
   if (left.kind == Datum::Logical && right.kind == Datum::Logical &&
@@ -156,14 +207,14 @@ Datum Interpreter::select(const Datum &condition, const Datum &ifTrue,
   for (const Datum *part : {&ifTrue, &ifFalse})
     if (part->isFault())
       return *part;
-  if (ifTrue.kind == ifFalse.kind && ifTrue.kind != Datum::Array &&
+  if (ifTrue.kind == ifFalse.kind && !ifTrue.isArray() &&
       ifTrue.value == ifFalse.value && ifTrue.text == ifFalse.text)
     return ifTrue;
   if (condition.kind != Datum::Logical)
     return condition.isFault() ? condition
                                : Datum::error(place, "this is not a condition");
-  if (!ifTrue.value || !ifFalse.value ||
-      ifTrue.isNumber() != ifFalse.isNumber())
+  if (!ifTrue.value || !ifFalse.value || ifTrue.isArray() ||
+      ifFalse.isArray() || ifTrue.isNumber() != ifFalse.isNumber())
     return Datum::unsupported(
         place, "only numbers and logicals can depend on this condition");
   return {ifTrue.kind == ifFalse.kind ? ifTrue.kind : Datum::Real,
@@ -206,16 +257,11 @@ Datum Interpreter::evaluate(const Expression &expression) {
     Datum condition = evaluate(operands[1]), ifTrue = evaluate(operands[0]);
     return select(condition, ifTrue, evaluate(operands[2]), place);
   }
-  case Expression::List: {
-    Datum list{Datum::Array};
-    for (const Expression &operand : operands) {
-      Datum item = evaluate(operand);
-      llvm::append_range(list.elements, item.kind == Datum::Array
-                                            ? ArrayRef(item.elements)
-                                            : ArrayRef(item));
-    }
-    return list;
-  }
+  case Expression::List:
+    return evaluateList(expression);
+  case Expression::ImpliedLoop:
+  case Expression::Data:
+  case Expression::Omitted:
   case Expression::Range:
     return Datum::unsupported(place,
                               "this section of an array is not supported");
@@ -293,16 +339,12 @@ Datum Interpreter::evaluateCall(const Expression &call) {
   bool isArray =
       !frame->isLaw && ((variable && !variable->dimensions.empty()) ||
                         getScope(key).bounds.contains(key));
-  auto evaluateAll = [&](auto method) {
-    std::vector<Datum> values;
-    for (const Expression &operand : call.operands)
-      values.push_back((this->*method)(operand));
-    return values;
-  };
   if (isArray)
-    return readElement(call, evaluateAll(&Interpreter::evaluateIndexToRead));
+    return readPart(call, evaluateSubscripts(call, /*toRead=*/true));
 
-  std::vector<Datum> arguments = evaluateAll(&Interpreter::evaluate);
+  std::vector<Datum> arguments;
+  for (const Expression &operand : call.operands)
+    arguments.push_back(evaluate(operand));
   if (const Procedure *procedure = frame->isLaw ? nullptr : findProcedure(key))
     return procedure->result.empty()
                ? Datum::error(call.place, "'" + call.text + "' is a subroutine")
@@ -312,7 +354,9 @@ Datum Interpreter::evaluateCall(const Expression &call) {
                               "'" + call.text + "' is defined more than once");
   if (std::optional<Datum> result = callIntrinsic(call, arguments)) {
     for (const Expression &operand : call.operands)
-      if (!operand.keyword.empty() && getKey(operand.keyword) != "KIND")
+      if (std::string keyword = getKey(operand.keyword);
+          !llvm::is_contained({"", "KIND"}, keyword) &&
+          !(keyword == "SHAPE" && &operand == &call.operands.back()))
         return Datum::unsupported(operand.place, "named arguments of '" +
                                                      call.text +
                                                      "' are not supported");
@@ -357,8 +401,7 @@ Datum Interpreter::evaluateCall(const Expression &call) {
   // What has only indices for arguments is an array of the host's.
   if (!isLawName && language == Language::Fortran && getHostValue &&
       !arguments.empty()) {
-    std::vector<Datum> subscripts =
-        evaluateAll(&Interpreter::evaluateSubscript);
+    std::vector<Datum> subscripts = evaluateSubscripts(call, /*toRead=*/false);
     if (llvm::all_of(subscripts, [](const Datum &x) {
           return x.kind == Datum::Symbol || getInteger(x);
         }))

@@ -53,12 +53,20 @@ std::optional<Datum> Interpreter::matchArguments(const Procedure &procedure,
 
 /// The value of a parameter, or a fault where it is not simply the argument.
 static Datum pass(const Datum &argument, const Variable &parameter,
-                  Place place) {
+                  const Expression &actual) {
+  Place place = actual.place;
+  if (argument.kind == Datum::Section)
+    return Datum::unsupported(place, "the size of this is not constant");
   if (argument.kind == Datum::Reference && parameter.isByValue)
     return Datum::unsupported(place, "a derived type is passed by value");
   if (argument.kind != Datum::Array && !argument.isFault() &&
       !parameter.dimensions.empty())
-    return Datum::unsupported(place, "an element is passed for an array");
+    return Datum::unsupported(
+        place, actual.kind == Expression::Name
+                   ? "array '" + withoutModule(actual.text).str() +
+                         "' is not declared; give the file that declares it "
+                         "with --with"
+                   : "an element is passed for an array");
   return argument;
 }
 
@@ -99,7 +107,7 @@ Datum Interpreter::callProcedure(const Procedure &procedure,
         else if ((arguments[match].kind == Datum::Array) == bindsArrays)
           assign(name(parameter),
                  pass(arguments[match], procedure.variables.at(parameter),
-                      call.operands[match].place));
+                      call.operands[match]));
       }
     }
     std::map<std::string, Datum> before = callee.scope.values;
@@ -268,31 +276,39 @@ void Interpreter::executeIf(const Statement &statement, size_t first,
   merge(condition, others, globals, place);
 }
 
-void Interpreter::executeLoop(const Statement &statement) {
+std::optional<Datum> Interpreter::countTurns(ArrayRef<Expression> limits,
+                                             Place place,
+                                             std::array<int64_t, 3> &turns) {
   SmallVector<int64_t, 3> bounds;
-  for (const Expression &bound : llvm::drop_begin(statement.expressions)) {
+  for (const Expression &bound : limits) {
     Datum value = evaluate(bound);
     std::optional<int64_t> known = getInteger(value);
     if (!known)
-      return assignFaults(
-          statement,
-          value.kind == Datum::Error
-              ? value
-              : Datum::unsupported(bound.place,
-                                   "the bounds of this loop are not constant"));
+      return value.kind == Datum::Error
+                 ? value
+                 : Datum::unsupported(
+                       bound.place, "the bounds of this loop are not constant");
     bounds.push_back(*known);
   }
   int64_t step = bounds.size() == 3 ? bounds[2] : 1;
   int64_t count = step ? (bounds[1] - bounds[0] + step) / step : 0;
   constexpr int64_t maxTurns = 10'000;
   if (step == 0 || count > maxTurns)
-    return assignFaults(
-        statement,
-        Datum::unsupported(statement.place, "this loop has more than " +
-                                                Twine(maxTurns) + " turns"));
+    return Datum::unsupported(place, "this loop has more than " +
+                                         Twine(maxTurns) + " turns");
+  turns = {bounds[0], step, count};
+  return std::nullopt;
+}
+
+void Interpreter::executeLoop(const Statement &statement) {
+  std::array<int64_t, 3> turns;
+  if (std::optional<Datum> fault = countTurns(
+          ArrayRef(statement.expressions).drop_front(), statement.place, turns))
+    return assignFaults(statement, *fault);
+  auto [first, step, count] = turns;
   std::string key = getKey(statement.expressions[0].text);
   for (int64_t turn = 0;; ++turn) {
-    getScope(key).values[key] = makeInteger(bounds[0] + turn * step);
+    getScope(key).values[key] = makeInteger(first + turn * step);
     if (--stepsLeft < 0)
       return assignFaults(statement, evaluate(statement.expressions[1]));
     if (turn >= count)

@@ -30,7 +30,10 @@ struct Datum {
     String,
     /// An index that only the host knows, such as `ind_O3` or `Pj_no2`.
     Symbol,
+    /// Its `elements` come in Fortran's order.
     Array,
+    /// An array whose length is `value`, and so at most that of `elements`.
+    Section,
     /// A variable of a derived type or a part of one, by its path: `a(2)%b`.
     Reference,
     /// Beyond what Chem compiles; the host could compute it.
@@ -47,7 +50,12 @@ struct Datum {
   std::vector<Datum> elements;
   /// The declaration of what a path ends in.
   const Variable *variable = nullptr;
+  /// The extents of an array, if its rank is above 1.
+  SmallVector<int64_t, 0> shape;
+  /// The least and the greatest number that a symbol may stand for, if known.
+  std::optional<std::pair<int64_t, int64_t>> range;
 
+  bool isArray() const { return kind == Array || kind == Section; }
   bool isNumber() const { return kind == Real || kind == Integer; }
   bool isFault() const { return kind == Unsupported || kind == Error; }
   static Datum real(mlir::Value value) { return {Real, value}; }
@@ -153,11 +161,14 @@ public:
   Vocabulary getVocabulary() const;
 
 private:
+  /// The first and the last index along each axis.
+  using Bounds = SmallVector<std::pair<int64_t, int64_t>, 2>;
+
   /// An array's elements are variables of their own, such as `J(4)`.
   struct Scope {
     std::map<std::string, Datum> values;
-    /// The bounds of arrays of rank 1 whose declarations do not give them.
-    std::map<std::string, std::pair<int64_t, int64_t>> bounds;
+    /// Of arrays whose declarations do not give them.
+    std::map<std::string, Bounds> bounds;
     /// `i1`, or null for false.
     mlir::Value hasReturned, hasStopped;
     /// Replaces all that is assigned from here on, and a function's result.
@@ -193,6 +204,10 @@ private:
   Datum applyUnary(const Expression &expression, const Datum &operand);
   Datum applyBinary(StringRef op, const Datum &left, const Datum &right,
                     Place place);
+  Datum applyToElements(StringRef op, const Datum &left, const Datum &right,
+                        Place place);
+  Datum applyToSymbols(StringRef op, const Datum &left, const Datum &right,
+                       Place place);
   Datum select(const Datum &condition, const Datum &ifTrue,
                const Datum &ifFalse, Place place);
   Datum evaluateCall(const Expression &call);
@@ -235,23 +250,51 @@ private:
   Scope &getScope(const std::string &key) {
     return isLocal(key) ? frame->scope : globals;
   }
-  std::optional<std::pair<int64_t, int64_t>> getBounds(const std::string &key);
-  std::optional<std::pair<int64_t, int64_t>>
-  evaluateBounds(const Expression &extent);
   Datum convert(Datum value, const Variable *variable);
   std::optional<Datum> findValue(const std::string &key);
-  Datum evaluateInitializer(const Variable &variable);
+  const Datum &evaluateInitializer(const Variable &variable);
   Datum read(const Expression &name);
   Datum readFromHost(const Expression &name, ArrayRef<std::string> subscripts);
   Datum readElement(const Expression &call, ArrayRef<Datum> subscripts);
-  Datum evaluateSubscript(const Expression &subscript);
-  Datum evaluateIndexToRead(const Expression &subscript);
   /// What a variable or element holds on a path that has not assigned it.
   Datum getMissingValue(const std::string &key, const std::string &element,
                         Place place);
   void assign(const Expression &target, Datum value);
   void store(const std::string &key, const std::string &element, Datum value,
              Place place);
+
+  // Arrays.cpp
+  std::optional<Bounds> getBounds(const std::string &key);
+  std::optional<std::pair<int64_t, int64_t>>
+  evaluateBounds(const Expression &extent);
+  Datum evaluateSubscript(const Expression &subscript);
+  std::vector<Datum> evaluateSubscripts(const Expression &array, bool toRead);
+  Datum evaluateRange(const Expression &range,
+                      std::optional<std::pair<int64_t, int64_t>> bounds);
+  std::optional<std::vector<std::vector<Datum>>>
+  listElements(const std::string &key, std::vector<Datum> subscripts,
+               SmallVector<int64_t, 0> &shape);
+  std::optional<std::string> findElement(const std::string &key,
+                                         ArrayRef<Datum> subscripts);
+  Datum readPart(const Expression &call, ArrayRef<Datum> subscripts);
+  Datum readAtRunTime(const Expression &call, ArrayRef<Datum> subscripts,
+                      size_t axis);
+  bool assignPart(const Expression &target, const Datum &value);
+  bool assignAtRunTime(const std::string &key, const Datum &subscript,
+                       const Datum &value, Place place);
+  void takeShape(const std::string &key, const Datum &array);
+  std::optional<Datum>
+  runImpliedLoop(const Expression &loop,
+                 llvm::function_ref<void(const Expression &item)> visit);
+  Datum evaluateList(const Expression &list);
+  Datum evaluateData(const Variable &variable);
+
+  // Reductions.cpp
+  std::optional<Datum> callArrayIntrinsic(const Expression &call,
+                                          StringRef name,
+                                          ArrayRef<Datum> arguments);
+  Datum reduce(const Expression &call, StringRef name, const Datum &array);
+  Datum reshape(const Expression &call, const Datum &array, const Datum &shape);
 
   // Overrides.cpp
   Datum callFunction(const Procedure &function, const Expression &call,
@@ -272,6 +315,9 @@ private:
   void execute(const Statement &statement);
   void executeIf(const Statement &statement, size_t first,
                  ArrayRef<Statement> rest = {});
+  /// The first value, the step and the count of turns; or else a fault.
+  std::optional<Datum> countTurns(ArrayRef<Expression> limits, Place place,
+                                  std::array<int64_t, 3> &turns);
   void executeLoop(const Statement &statement);
   void executeCall(const Statement &statement);
   void leaveToHost(const Expression &call, const Twine &reason);
@@ -288,7 +334,7 @@ private:
   ArrayRef<Law> laws;
   std::map<const Law *, Expression> formulas;
   llvm::StringMap<std::function<Datum()>> predefined;
-  llvm::DenseMap<const Variable *, Datum> initialValues;
+  std::map<const Variable *, Datum> initialValues;
 
   Scope globals;
   llvm::StringMap<Datum> results;
@@ -309,8 +355,8 @@ private:
   /// The values of a module's function and of the law that it replaces.
   std::vector<std::pair<mlir::Value, mlir::Value>> overrides;
   Frame outermost, *frame = &outermost;
-  /// The procedures and initialisers that are being run.
-  SmallVector<const void *> active;
+  /// The procedures that are being run.
+  SmallVector<const Procedure *> active;
   /// Bounds the work that loops and nested calls can make of a short file.
   int64_t stepsLeft = 5'000'000;
   unsigned depth = 0;

@@ -64,23 +64,12 @@ std::optional<Datum> Interpreter::callIntrinsic(const Expression &call,
   if (is("adjustl", 1) && arguments[0].kind == Datum::String)
     return Datum{
         Datum::String, {}, StringRef(arguments[0].text).ltrim(' ').str()};
-  if (is("size", 1) && arguments[0].kind == Datum::Array)
-    return makeInteger(arguments[0].elements.size());
   if (is("exponent", 1) && compilesHostState() && arguments[0].isNumber())
     return getExponent(real(arguments[0]));
   if (is("exponent", 1) && compilesHostState() && arguments[0].isFault())
     return arguments[0];
-  if (is("sum", 1)) {
-    if (arguments[0].kind != Datum::Array)
-      return arguments[0].isFault()
-                 ? arguments[0]
-                 : Datum::unsupported(call.place,
-                                      "the size of this array is not known");
-    std::optional<Datum> sum;
-    for (const Datum &element : arguments[0].elements)
-      sum = sum ? applyBinary("+", *sum, element, call.place) : element;
-    return sum ? *sum : makeInteger(0);
-  }
+  if (std::optional<Datum> result = callArrayIntrinsic(call, name, arguments))
+    return result;
 
   // The second argument of these is a kind, and every real is a double here.
   if (arguments.size() == 2 && (name == "real" || name == "int"))
@@ -100,10 +89,10 @@ std::optional<Datum> Interpreter::callIntrinsic(const Expression &call,
                         "'" + call.text + "' takes " +
                             (isUnary ? "1 argument" : "2 arguments or more") +
                             ", but has " + Twine(arguments.size()));
-  if (isUnary && arguments[0].kind == Datum::Array) {
-    Datum result{Datum::Array};
-    for (const Datum &element : arguments[0].elements)
-      result.elements.push_back(*callIntrinsic(call, element));
+  if (isUnary && arguments[0].isArray()) {
+    Datum result = arguments[0];
+    for (Datum &element : result.elements)
+      element = *callIntrinsic(call, element);
     return result;
   }
 

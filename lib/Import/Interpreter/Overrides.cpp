@@ -15,7 +15,8 @@ Datum Interpreter::callFunction(const Procedure &function,
                                 ArrayRef<Datum> arguments) {
   StringRef name = withoutModule(call.text);
   const Law *law = llvm::find_if(laws, [&](const Law &each) {
-    return name != call.text && each.name.equals_insensitive(name) &&
+    return (name != call.text || language == Language::Python) &&
+           each.name.equals_insensitive(name) &&
            each.countParameters() == arguments.size();
   });
   if (law == laws.end() || hostRunsCode)

@@ -114,6 +114,13 @@ struct Program {
   llvm::StringMap<SmallVector<Variable, 0>> globals;
   llvm::StringMap<SmallVector<DerivedType, 0>> types;
   std::vector<Unit> units{1};
+  /// The keys of the variables in each `COMMON` block.
+  llvm::StringMap<std::vector<std::string>> commons;
+
+  /// Whether to keep to the Fortran that the first release compiled.
+  bool isBasic = false;
+  /// Whether a host has the code too, and `COMMON` blocks that only it sees.
+  bool isForHost = false;
 };
 
 inline StringRef withoutModule(StringRef name) {

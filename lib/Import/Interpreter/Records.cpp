@@ -294,7 +294,7 @@ bool Interpreter::storeAt(const Datum &reference, const Datum &value) {
         return false;
     return true;
   }
-  if (reference.kind != Datum::Reference || value.kind == Datum::Array)
+  if (reference.kind != Datum::Reference || value.isArray())
     return false;
   if (!isRecord(reference.variable)) {
     storeComponent(reference, value);

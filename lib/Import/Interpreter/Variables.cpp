@@ -12,12 +12,6 @@
 using namespace mlir;
 using namespace chem;
 using namespace chem::import;
-using Bounds = std::optional<std::pair<int64_t, int64_t>>;
-
-static std::string getElementKey(const std::string &array,
-                                 const Twine &subscripts) {
-  return (array + "(" + subscripts + ")").str();
-}
 
 bool Interpreter::isLocal(const std::string &key) const {
   if (frame->isLaw)
@@ -38,31 +32,6 @@ const Variable *Interpreter::findVariable(const std::string &key) const {
   return visible;
 }
 
-Bounds Interpreter::getBounds(const std::string &key) {
-  if (Scope &scope = getScope(key); scope.bounds.contains(key))
-    return scope.bounds[key];
-  const Variable *variable = findVariable(key);
-  if (!variable || variable->dimensions.size() != 1)
-    return std::nullopt;
-  Frame own{.unit = variable->unit};
-  llvm::SaveAndRestore enter(
-      frame, compilesHostState() && !isLocal(key) ? &own : frame);
-  return evaluateBounds(variable->dimensions[0]);
-}
-
-Bounds Interpreter::evaluateBounds(const Expression &extent) {
-  bool isRange = extent.kind == Expression::Range;
-  if (isRange && extent.operands.empty())
-    return std::nullopt;
-  std::optional<int64_t> first =
-      isRange ? getInteger(evaluate(extent.operands[0])) : 1;
-  std::optional<int64_t> last =
-      getInteger(evaluate(isRange ? extent.operands[1] : extent));
-  constexpr int64_t maxElements = 100'000;
-  return first && last && *last - *first < maxElements ? Bounds({*first, *last})
-                                                       : std::nullopt;
-}
-
 Datum Interpreter::convert(Datum value, const Variable *variable) {
   for (Datum &element : value.elements)
     element = convert(std::move(element), variable);
@@ -76,26 +45,27 @@ Datum Interpreter::convert(Datum value, const Variable *variable) {
                      builder.real(value.value).apply<math::TruncOp>()};
 }
 
-Datum Interpreter::evaluateInitializer(const Variable &variable) {
+const Datum &Interpreter::evaluateInitializer(const Variable &variable) {
   if (auto known = initialValues.find(&variable); known != initialValues.end())
     return known->second;
-  if (llvm::is_contained(active, &variable))
-    return Datum::error(variable.place,
-                        "'" + variable.name + "' is defined by itself");
   bool isGlobal = !isLocal(getKey(variable.name));
+  // Not kept as its value, since its own module sees it clearly.
   if (isGlobal && variable.unit != frame->unit &&
       llvm::count_if(program.globals.at(getKey(variable.name)),
                      [](const Variable &x) { return !x.isPrivate; }) > 1)
-    return Datum::unsupported(variable.place,
-                              "several modules define '" + variable.name + "'");
+    return initialValues[nullptr] =
+               Datum::unsupported(variable.place, "several modules define '" +
+                                                      variable.name + "'");
   if (isGlobal && !variable.isParameter)
     history.assumed.insert(withoutModule(variable.name).str());
   Frame own{.unit = variable.unit};
   llvm::SaveAndRestore enter(frame, isGlobal ? &own : frame);
-  active.push_back(&variable);
-  Datum value = convert(evaluate(*variable.initializer), &variable);
-  active.pop_back();
-  return initialValues[&variable] = value;
+  Datum &value = initialValues[&variable] = Datum::error(
+      variable.place, "'" + variable.name + "' is defined by itself");
+  return value = convert(variable.initializer->kind == Expression::Data
+                             ? evaluateData(variable)
+                             : evaluate(*variable.initializer),
+                         &variable);
 }
 
 /// What has been assigned to a scalar, or else what it was declared with.
@@ -127,13 +97,10 @@ Datum Interpreter::readFromHost(const Expression &name,
 
 Datum Interpreter::read(const Expression &name) {
   std::string key = getKey(name.text);
-  if (Bounds bounds = frame->isLaw ? std::nullopt : getBounds(key)) {
-    Datum array{Datum::Array};
-    stepsLeft -= bounds->second - bounds->first;
-    for (int64_t i = bounds->first; i <= bounds->second; ++i)
-      array.elements.push_back(readElement(name, makeInteger(i)));
-    return array;
-  }
+  if (std::optional<Bounds> bounds =
+          frame->isLaw ? std::nullopt : getBounds(key))
+    return readPart({Expression::Name, name.place, name.text},
+                    std::vector<Datum>(bounds->size()));
   const Variable *variable = findVariable(key);
   if (std::optional<Datum> value = findValue(key))
     return isLocal(key) ? *value
@@ -157,43 +124,6 @@ Datum Interpreter::read(const Expression &name) {
                                       suggestName(name.text, known));
 }
 
-/// A name without a value is an index that the host knows. A range becomes the
-/// array of its indices, and `:` stays absent.
-Datum Interpreter::evaluateSubscript(const Expression &subscript) {
-  if (subscript.kind == Expression::Name) {
-    std::string key = getKey(subscript.text);
-    const Variable *variable = findVariable(key);
-    // A variable of the host's can differ from cell to cell, as an index
-    // cannot.
-    if (!variable && !findValue(key))
-      return {Datum::Symbol, {}, subscript.text, subscript.place};
-  }
-  if (subscript.kind != Expression::Range)
-    return evaluate(subscript);
-  if (subscript.operands.empty())
-    return {};
-  std::optional<int64_t> first = getInteger(evaluate(subscript.operands[0]));
-  std::optional<int64_t> last = getInteger(evaluate(subscript.operands[1]));
-  if (!first || !last || *last - *first > stepsLeft)
-    return evaluate(subscript);
-  Datum indices{Datum::Array};
-  for (int64_t i = *first; i <= *last; ++i, --stepsLeft)
-    indices.elements.push_back(makeInteger(i));
-  return indices;
-}
-
-/// A host that runs the code can also look up an element by its own variable.
-Datum Interpreter::evaluateIndexToRead(const Expression &subscript) {
-  if (hostRunsCode && subscript.kind == Expression::Name) {
-    std::string key = getKey(subscript.text);
-    const Variable *variable = findVariable(key);
-    if (variable && variable->dimensions.empty() && !variable->isPrivate &&
-        !isLocal(key) && !findValue(key))
-      return {Datum::Symbol, {}, subscript.text, subscript.place};
-  }
-  return evaluateSubscript(subscript);
-}
-
 /// The subscripts as text, unless one is neither a constant nor a symbol.
 static std::optional<SmallVector<std::string>>
 spell(ArrayRef<Datum> subscripts) {
@@ -211,51 +141,47 @@ spell(ArrayRef<Datum> subscripts) {
   return spellings;
 }
 
+std::optional<std::string>
+Interpreter::findElement(const std::string &key, ArrayRef<Datum> subscripts) {
+  std::optional<SmallVector<std::string>> spellings = spell(subscripts);
+  if (!spellings || subscripts.empty())
+    return std::nullopt;
+  return key + "(" + getKey(llvm::join(*spellings, ",")) + ")";
+}
+
+/// Each subscript is a constant or a symbol.
 Datum Interpreter::readElement(const Expression &call,
                                ArrayRef<Datum> subscripts) {
-  std::string key = getKey(call.text);
-  if (subscripts.size() == 1 && subscripts[0].kind == Datum::Absent)
-    return read(call);
-  if (subscripts.size() == 1 && subscripts[0].kind == Datum::Array) {
-    Datum section{Datum::Array};
-    for (const Datum &index : subscripts[0].elements)
-      section.elements.push_back(
-          readElement({Expression::Name, call.place, call.text}, index));
-    return section;
-  }
-  std::optional<SmallVector<std::string>> spellings = spell(subscripts);
-  if (!spellings) {
-    const Datum *fault =
-        llvm::find_if(subscripts, [](const Datum &x) { return x.isFault(); });
-    return fault != subscripts.end()
-               ? *fault
-               : Datum::unsupported(call.place, "an index of '" + call.text +
-                                                    "' is not constant");
-  }
-
+  std::string key = getKey(call.text), element = *findElement(key, subscripts);
+  SmallVector<std::string> spellings = *spell(subscripts);
   Scope &scope = getScope(key);
   if (auto whole = scope.values.find(key);
       whole != scope.values.end() && whole->second.isFault())
     return whole->second;
-  std::string element = getElementKey(key, getKey(llvm::join(*spellings, ",")));
   if (auto entry = results.find(element);
       entry != results.end() && !isLocal(key))
     return entry->second;
   if (auto entry = scope.values.find(element); entry != scope.values.end())
     return entry->second;
-  if (const Variable *variable = findVariable(key); isRecord(variable))
-    return referTo(*variable, "(" + llvm::join(*spellings, ",") + ")",
+  const Variable *variable = findVariable(key);
+  if (isRecord(variable))
+    return referTo(*variable, "(" + llvm::join(spellings, ",") + ")",
                    call.place);
-  if (const Variable *variable = findVariable(key);
-      variable && variable->initializer) {
-    Datum all = evaluateInitializer(*variable);
+  if (variable && variable->initializer) {
+    const Datum &all = evaluateInitializer(*variable);
     if (all.kind != Datum::Array)
       return all;
-    Bounds bounds = getBounds(key);
-    std::optional<int64_t> index =
-        subscripts.size() == 1 ? getInteger(subscripts[0]) : std::nullopt;
-    if (bounds && index && size_t(*index - bounds->first) < all.elements.size())
-      return all.elements[*index - bounds->first];
+    Bounds bounds = getBounds(key).value_or(Bounds());
+    size_t position = bounds.size() == subscripts.size() ? 0 : SIZE_MAX;
+    for (size_t axis = bounds.size(); axis-- && position != SIZE_MAX;) {
+      auto [first, last] = bounds[axis];
+      int64_t index = getInteger(subscripts[axis]).value_or(last + 1);
+      position = index < first || index > last
+                     ? SIZE_MAX
+                     : position * (last - first + 1) + (index - first);
+    }
+    if (position < all.elements.size())
+      return all.elements[position];
     return Datum::unsupported(call.place,
                               "'" + element + "' is outside the array");
   }
@@ -264,14 +190,13 @@ Datum Interpreter::readElement(const Expression &call,
         call.place, "'" + element + "' is used before it has a value");
 
   // The host knows `J(J_NO2)` by that name, even where J_NO2 has a value.
-  for (auto [spelling, operand] : llvm::zip(*spellings, call.operands))
+  for (auto [spelling, operand] : llvm::zip(spellings, call.operands))
     if (operand.kind == Expression::Name && !isLocal(getKey(operand.text)))
       if (const Variable *index = findVariable(getKey(operand.text));
           index && index->initializer && !(hostRunsCode && index->isPrivate))
         spelling = operand.text;
-  return recordRead(element,
-                    getElementKey(call.text, llvm::join(*spellings, ",")),
-                    call.place, readFromHost(call, *spellings));
+  return recordRead(element, call.text + "(" + llvm::join(spellings, ",") + ")",
+                    call.place, readFromHost(call, spellings));
 }
 
 void Interpreter::store(const std::string &key, const std::string &element,
@@ -320,9 +245,6 @@ void Interpreter::assign(const Expression &target, Datum value) {
   if (target.kind != Expression::Name && target.kind != Expression::Call)
     return;
   std::string key = getKey(target.text);
-  std::vector<Datum> subscripts;
-  for (const Expression &operand : target.operands)
-    subscripts.push_back(evaluateSubscript(operand));
   const Variable *variable = findVariable(key);
   bool isArray = (variable && !variable->dimensions.empty()) ||
                  getScope(key).bounds.contains(key);
@@ -332,41 +254,18 @@ void Interpreter::assign(const Expression &target, Datum value) {
       value.kind == Datum::Integer && key[0] >= 'I' && key[0] <= 'N')
     value = Datum::unsupported(target.place, "the type of '" + target.text +
                                                  "' is not declared");
-  if (subscripts.empty() && !isArray && value.kind != Datum::Array)
+  if (target.operands.empty() && !isArray && !value.isArray())
     return store(key, key, std::move(value), target.place);
-  if (auto spellings = spell(subscripts);
-      spellings && !subscripts.empty() && (isArray || !variable))
-    return store(key, getElementKey(key, getKey(llvm::join(*spellings, ","))),
-                 std::move(value), target.place);
-
-  std::vector<int64_t> indices;
-  bool isWhole = subscripts.empty() || (subscripts.size() == 1 &&
-                                        subscripts[0].kind == Datum::Absent);
-  if (isWhole && value.kind == Datum::Array && !getBounds(key))
-    getScope(key).bounds[key] = {1, value.elements.size()};
-  if (Bounds bounds = getBounds(key); bounds && isWhole)
-    llvm::append_range(
-        indices,
-        llvm::seq(bounds->first, std::max(bounds->first, bounds->second + 1)));
-  else if (subscripts.size() == 1)
-    for (const Datum &index : subscripts[0].elements)
-      if (std::optional<int64_t> known = getInteger(index))
-        indices.push_back(*known);
-  if (indices.empty() ||
-      (value.kind == Datum::Array && value.elements.size() != indices.size())) {
-    if (!isLocal(key))
-      history.assignments.try_emplace(key, target.place);
-    getScope(key).values[key] =
-        value.isFault()
-            ? value
-            : Datum::unsupported(target.place,
-                                 "it is not known which elements of '" +
-                                     target.text + "' this sets");
+  // What has subscripts and is declared as a scalar is a statement function.
+  if ((isArray || !variable || target.operands.empty()) &&
+      assignPart(target, value))
     return;
-  }
-  stepsLeft -= indices.size();
-  for (auto [position, index] : llvm::enumerate(indices))
-    store(key, getElementKey(key, Twine(index)),
-          value.kind == Datum::Array ? value.elements[position] : value,
-          target.place);
+  if (!isLocal(key))
+    history.assignments.try_emplace(key, target.place);
+  getScope(key).values[key] =
+      value.isFault()
+          ? value
+          : Datum::unsupported(target.place,
+                               "it is not known which elements of '" +
+                                   target.text + "' this sets");
 }

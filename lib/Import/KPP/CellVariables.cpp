@@ -189,7 +189,8 @@ void kpp::noteCellVariables(MechanismOp mechanism, const Model &model,
     for (StringRef text : code.foundTexts)
       scanner.scan(text, /*isGlobal=*/false);
     for (File file : files)
-      scanner.scan(file.text, /*isGlobal=*/false);
+      if (fortran::getForm(file.path) == fortran::Form::Free)
+        scanner.scan(file.text, /*isGlobal=*/false);
   });
   for (const Equation &equation : model.equations)
     addWords(equation.rateText, read);

@@ -12,13 +12,21 @@ using namespace chem;
 using namespace chem::import;
 using namespace chem::import::kpp;
 
-/// The blocks of Fortran 90, with their types in upper case and without `F90_`.
+static bool isFortran77(const Model &model) {
+  return model.language.equals_insensitive("Fortran77");
+}
+
+static fortran::Form getInlineForm(const Model &model) {
+  return isFortran77(model) ? fortran::Form::Fixed : fortran::Form::Free;
+}
+
+/// The blocks of Fortran, with their types in upper case and without `F90_`.
 static std::vector<std::pair<std::string, StringRef>>
-getBlocks(const Model &model) {
+getBlocks(const Model &model, const Code &code) {
   std::vector<std::pair<std::string, StringRef>> blocks;
-  if (model.language.equals_insensitive("Fortran90"))
+  if (code.hasInlineCode)
     for (auto [type, text] : model.inlines)
-      if (type.consume_front_insensitive("F90_"))
+      if (type.consume_front_insensitive(isFortran77(model) ? "F77_" : "F90_"))
         blocks.emplace_back(type.upper(), text);
   return blocks;
 }
@@ -32,18 +40,20 @@ static std::vector<Use> parseBlocks(Code &code, ArrayRef<File> files,
                                     Sources &sources) {
   Program &program = code.program;
   for (File file : files)
-    (void)fortran::parse(file.text, sources, program);
+    (void)fortran::parse(file.text, sources, program,
+                         *fortran::getForm(file.path));
   std::vector<Use> uses;
-  for (const auto &[type, text] : getBlocks(model)) {
+  for (const auto &[type, text] : getBlocks(model, code)) {
     if (llvm::is_contained(body, type)) {
       std::swap(uses, program.units[0].uses);
-      Block statements = fortran::parse(text, sources, program);
+      Block statements =
+          fortran::parse(text, sources, program, getInlineForm(model));
       std::swap(uses, program.units[0].uses);
       if (type != "RCONST_USE")
         llvm::append_range(code.statements, statements);
     } else if (llvm::is_contained(shared, type)) {
       Place before = program.units[0].missingInclude;
-      (void)fortran::parse(text, sources, program);
+      (void)fortran::parse(text, sources, program, getInlineForm(model));
       if (type == "RATES" && program.units[0].missingInclude != before)
         code.missingIncludes.push_back(program.units[0].missingInclude);
     }
@@ -79,9 +89,9 @@ static std::optional<double> getKnownValue(const std::optional<Datum> &datum) {
 
 /// Runs `F90_INIT` into a mechanism that is thrown away.
 static Settings runInitialization(const Request &request, ArrayRef<File> files,
-                                  const Model &model) {
+                                  const Model &model, Code code) {
   Sources &sources = request.sources;
-  Code code;
+  code.isForHost = false;
   std::vector<Use> uses = parseBlocks(
       code, files, model, {"GLOBAL", "RATES", "UTIL"}, {"INIT"}, sources);
   link(code, uses, {}, Linkage::Whole, request);
@@ -102,9 +112,10 @@ static Settings runInitialization(const Request &request, ArrayRef<File> files,
     settings[withoutModule(element)] =
         getKnownValue(interpreter.findGlobal(element));
   }
-  for (const auto &[type, text] : getBlocks(model))
+  for (const auto &[type, text] : getBlocks(model, code))
     if (type == "INIT")
-      for (const Snippet &statement : fortran::splitStatements(text, sources))
+      for (const Snippet &statement :
+           fortran::splitStatements(text, sources, getInlineForm(model)))
         addTargets(statement, settings);
   return settings;
 }
@@ -133,11 +144,32 @@ static void forgetPlaceholder(Variable &variable, const Code &code) {
     value.reset();
 }
 
-Code kpp::readCode(const Request &request, ArrayRef<File> files, Model &model) {
+/// WRF-Chem's KPP declares these for the one mechanism that it knows by name.
+static void declareWrfArrays(const Request &request, Program &program) {
+  if (request.getStem() != "t1_mozcart")
+    return;
+  Place place = request.main.text.data();
+  for (StringRef name : {"aer_srf_area", "aer_diam"})
+    if (auto &all = program.globals[name.upper()]; all.empty())
+      all.push_back({.name = name.str(),
+                     .place = place,
+                     .dimensions = {Expression::integer(place, 3)}});
+}
+
+Code kpp::readCode(const Request &request, ArrayRef<File> files, Model &model,
+                   const Attempt &attempt) {
   Sources &sources = request.sources;
-  Code code{.isForHost = request.isForKppHost};
+  Code empty{.isForHost = request.isForKppHost};
+  empty.hasInlineCode =
+      model.language.equals_insensitive("Fortran90") ||
+      (isFortran77(model) && !attempt.isBasic && !empty.isForHost);
+  empty.program.isBasic = attempt.isBasic;
+  empty.program.isForHost = empty.isForHost;
+  Code code = empty;
   std::vector<Use> uses = parseBlocks(code, files, model, {"GLOBAL", "RATES"},
                                       {"RCONST_USE", "RCONST"}, sources);
+  if (!attempt.isBasic)
+    declareWrfArrays(request, code.program);
   link(code, uses, model.equations,
        code.isForHost              ? Linkage::Host
        : request.compilesHostState ? Linkage::Found
@@ -148,15 +180,16 @@ Code kpp::readCode(const Request &request, ArrayRef<File> files, Model &model) {
       code.missingIncludes.push_back(unit.missingInclude);
 
   bool initializes = false;
-  for (const auto &[type, text] : getBlocks(model)) {
+  for (const auto &[type, text] : getBlocks(model, code)) {
     initializes |= type == "INIT";
     code.declaresVariables |= type == "GLOBAL" || type.starts_with("RCONST");
   }
   code.settings["CFACTOR"] = model.getConversionFactor();
   // This code is the host's, so what cannot be read in it is no error.
   if (initializes)
-    (void)sources.runQuietly(
-        [&] { code.settings = runInitialization(request, files, model); });
+    (void)sources.runQuietly([&] {
+      code.settings = runInitialization(request, files, model, empty);
+    });
 
   for (auto &entry : code.program.globals) {
     for (Variable &variable : entry.second) {

@@ -3,7 +3,7 @@
 #ifndef CHEM_LIB_IMPORT_KPP_CODE_H
 #define CHEM_LIB_IMPORT_KPP_CODE_H
 
-#include "../Readers.h"
+#include "../Common/HostDuties.h"
 #include "Model.h"
 
 namespace chem::import::kpp {
@@ -15,6 +15,8 @@ using Settings = llvm::StringMap<std::optional<double>>;
 struct Code {
   /// Whether the rates are for `Update_RCONST` in a KPP host.
   bool isForHost = false;
+  /// Whether its inline blocks are read.
+  bool hasInlineCode = false;
   Program program;
   /// What runs before the rates.
   Block statements;
@@ -46,7 +48,8 @@ struct Code {
 /// Reads `files`, the inline code and the modules that these use, and binds the
 /// names in the model's rates. A variable that the host is to give has no
 /// initial value in the result.
-Code readCode(const Request &request, ArrayRef<File> files, Model &model);
+Code readCode(const Request &request, ArrayRef<File> files, Model &model,
+              const Attempt &attempt);
 
 } // namespace chem::import::kpp
 

@@ -53,6 +53,8 @@ struct Model {
   /// Only a KPP host heeds it.
   StringRef integrator = "rosenbrock";
   bool countsFlux = false;
+  /// Whether equations declare the species that nothing else does.
+  bool declaresSpecies = false;
   /// These change only how a KPP host numbers species.
   bool reorders = true, hasDummyIndices = false;
   /// Whether a file or a section was lost to an error, and its names with it.

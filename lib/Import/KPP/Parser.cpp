@@ -27,7 +27,8 @@ constexpr StringRef switches[] = {"LOOKATALL", "CHECKALL",  "TRANSPORTALL",
 class Parser {
 public:
   Parser(Sources &sources, Model &model, bool isCompanion)
-      : sources(sources), model(model), isCompanion(isCompanion) {}
+      : sources(sources), model(model), isCompanion(isCompanion),
+        parseItem(model.declaresSpecies ? &Parser::parseEquation : nullptr) {}
   void parseFile(File file, Place from);
 
 private:
@@ -47,6 +48,7 @@ private:
   LogicalResult parseNumber(double &value, bool isPasted = false);
   StringRef takeWord();
   void recover();
+  bool skipStrayMark(StringRef whole);
 
   void parseCommand();
   void include(StringRef name, Place place);
@@ -69,7 +71,7 @@ private:
   bool isCompanion;
   StringRef rest;
   /// Reads one item of the present section, which goes on across includes.
-  ItemParser parseItem = nullptr;
+  ItemParser parseItem;
   SmallVector<Place> openFiles;
 };
 } // namespace
@@ -143,7 +145,7 @@ void Parser::recover() {
 //===----------------------------------------------------------------------===//
 
 LogicalResult Parser::parseTerms(Terms &terms, bool allowsMinus) {
-  bool isNegative = allowsMinus && consume("-");
+  bool isNegative = !consume("+") && allowsMinus && consume("-");
   do {
     NamedTerm &term = terms.emplace_back();
     isNegative ^= allowsMinus && consume("-");
@@ -153,9 +155,8 @@ LogicalResult Parser::parseTerms(Terms &terms, bool allowsMinus) {
     if (countSignificantDigits(StringRef(place, rest.data() - place)) > 6)
       sources.warning(place)
           << "KPP rounds this coefficient to 6 digits; Chem keeps all";
-    if (place != skip() && consume("*"))
-      sources.warning(rest.data() - 1) << "KPP's language has no '*' after a "
-                                          "coefficient; Chem passes over it";
+    if (place != skip())
+      consume("*");
     if (failed(parseName(term.name)))
       return failure();
     term.coefficient *= isNegative ? -1 : 1;
@@ -242,7 +243,10 @@ LogicalResult Parser::parseKindChange() {
   if (failed(parseName(name)))
     return failure();
   model.kindChanges.push_back({name, isFixed});
-  return expect(";");
+  // DSMACC lists them with commas.
+  skip();
+  return rest.empty() || StringRef(",#").contains(rest[0]) ? success()
+                                                           : expect(";");
 }
 
 LogicalResult Parser::parseAtom() {
@@ -292,8 +296,13 @@ void Parser::include(StringRef name, Place place) {
   if (!path)
     path = Sources::findBeside(sources.getPath(openFiles.front()), name);
   // The periodic table is built in.
-  if (!path && (name == "atoms" || name == "atoms.kpp"))
+  if (!path && (name == "atoms" || name == "atoms.kpp")) {
+    // It leaves `#ATOMS` open.
+    if (parseItem != &Parser::parseDeclaration<false> &&
+        parseItem != &Parser::parseDeclaration<true>)
+      parseItem = &Parser::parseAtom;
     return;
+  }
   if (!path)
     path = Sources::findBeside("", name);
   if (std::optional<std::string> home = llvm::sys::Process::GetEnv("KPP_HOME");
@@ -307,13 +316,17 @@ void Parser::include(StringRef name, Place place) {
   }
 }
 
+static bool isInlineType(StringRef type) {
+  auto [language, suffix] = type.split('_');
+  return llvm::is_contained({"F90", "F77", "C", "MATLAB"}, language.upper()) &&
+         llvm::is_contained({"GLOBAL", "RATES", "RCONST", "RCONST_USE", "INIT",
+                             "UTIL", "DATA"},
+                            suffix.upper());
+}
+
 void Parser::parseInline(Place place) {
   StringRef type = takeWord();
-  auto [language, suffix] = type.split('_');
-  if (!llvm::is_contained({"F90", "F77", "C", "MATLAB"}, language.upper()) ||
-      !llvm::is_contained(
-          {"GLOBAL", "RATES", "RCONST", "RCONST_USE", "INIT", "UTIL", "DATA"},
-          suffix.upper()))
+  if (!isInlineType(type))
     sources.error(type.data())
         << "unknown type of inline code '" << type << "'";
   // The code may begin on this line, but a comment of KPP's is no code.
@@ -327,6 +340,10 @@ void Parser::parseInline(Place place) {
     model.inlines.push_back({type, rest.take_front(end)});
   rest =
       rest.substr(std::min(end, rest.size()) + StringRef("#ENDINLINE").size());
+  // DSMACC repeats a type here.
+  if (StringRef next = rest.ltrim(" \t").take_while(isNameCharacter);
+      isInlineType(next))
+    takeWord();
 }
 
 void Parser::parseCommand() {
@@ -398,6 +415,23 @@ void Parser::parseCommand() {
     model.hasDummyIndices = word.equals_insensitive("on");
 }
 
+/// Passes over a character between items that KPP's scanner does not know.
+/// GEOS-Chem has `;,`, WRF-Chem `;)`, MECCA quotes, and DSMACC a lone `#`.
+bool Parser::skipStrayMark(StringRef whole) {
+  StringRef afterHashes = rest.ltrim('#').ltrim(" \t");
+  bool isLoneHash =
+      rest[0] == '#' && (afterHashes.empty() || afterHashes[0] == '\n');
+  if (!isLoneHash && !StringRef(";,)\"}").contains(rest[0]))
+    return false;
+  // Comments do not nest, so what seems to be within one may be read.
+  StringRef before = whole.take_front(rest.data() - whole.data());
+  if (rest[0] == '}' && !before.rtrim(" \t\n;").ends_with("}"))
+    sources.warning(rest.data())
+        << "this '}' closes no comment, so as in KPP what is before it is read";
+  rest = rest.drop_front();
+  return true;
+}
+
 void Parser::parseFile(File file, Place from) {
   constexpr size_t maxDepth = 64, maxFiles = 10'000;
   Place identity = file.text.data();
@@ -413,12 +447,10 @@ void Parser::parseFile(File file, Place from) {
   openFiles.push_back(identity);
   llvm::SaveAndRestore inside(rest, file.text);
   while (skip(), !rest.empty() && !sources.hasTooManyErrors()) {
+    if (skipStrayMark(file.text))
+      continue;
     if (rest.starts_with("#"))
       parseCommand();
-    // GEOS-Chem has `;,` and WRF-Chem `;)` between equations.
-    else if (rest.consume_front(";") || rest.consume_front(",") ||
-             rest.consume_front(")"))
-      continue;
     else if (failed(parseItem ? (this->*parseItem)()
                               : failExpecting("a command such as '#DEFVAR'")))
       recover();

@@ -18,9 +18,9 @@ using Predicate = mlir::arith::CmpFPredicate;
 constexpr double pascalsPerHectopascal = 100;
 
 Rates::Rates(const Request &request, const Model &model, const Code &code,
-             MechanismBuilder &builder)
+             MechanismBuilder &builder, Attempt &attempt)
     : request(request), sources(request.sources), model(model), code(code),
-      builder(builder),
+      builder(builder), attempt(attempt),
       interpreter(builder, Language::Fortran, code.program, getLaws()) {}
 
 //===----------------------------------------------------------------------===//
@@ -77,6 +77,38 @@ void Rates::defineConditions() {
   for (auto [name, index] : {std::pair{"ASSOC", 1.0}, {"DISSOC", 2.0}})
     interpreter.predefine(name, [this, index] {
       return Datum{Datum::Integer, builder.real(index)};
+    });
+}
+
+/// KPP numbers the variable species and then the fixed ones. A species that is
+/// in no equation has the number 0.
+void Rates::defineIndices() {
+  llvm::StringSet<> used;
+  for (const Equation &equation : model.equations)
+    for (NamedTerm term :
+         llvm::concat<const NamedTerm>(equation.reactants, equation.products))
+      used.insert(term.name.upper());
+  std::vector<std::string> variable, fixed;
+  for (auto op : builder.getMechanism().getOps<SpeciesOp>()) {
+    std::string key = "IND_" + op.getName().upper();
+    if (op.getKind() == SpeciesKind::Counting ||
+        used.contains(op.getName().upper()))
+      (op.isIntegrated() ? variable : fixed).push_back(key);
+    else
+      indexRanges[key] = {0, 0};
+  }
+  int64_t variableCount = variable.size(), fixedCount = fixed.size();
+  for (auto [index, key] : llvm::enumerate(variable))
+    indexRanges[key] = model.reorders
+                           ? std::pair<int64_t, int64_t>(1, variableCount)
+                           : std::pair<int64_t, int64_t>(index + 1, index + 1);
+  for (auto [index, key] : llvm::enumerate(fixed))
+    indexRanges[key] = {variableCount + index + 1, variableCount + index + 1};
+  for (auto [name, count] : {std::pair{"NVAR", variableCount},
+                             {"NFIX", fixedCount},
+                             {"NSPEC", variableCount + fixedCount}})
+    interpreter.predefine(name, [this, count] {
+      return Datum{Datum::Integer, builder.real(double(count))};
     });
 }
 
@@ -156,8 +188,12 @@ static Datum readAsLogical(Real input) {
 
 Datum Rates::getHostValue(StringRef name, ArrayRef<std::string> subscripts,
                           Place place) {
-  if (subscripts.empty() && name.starts_with_insensitive("ind_"))
-    return {Datum::Symbol, {}, name.str(), place};
+  if (subscripts.empty() && name.starts_with_insensitive("ind_")) {
+    Datum index{Datum::Symbol, {}, name.str(), place};
+    if (auto range = indexRanges.find(name.upper()); range != indexRanges.end())
+      index.range = range->second;
+    return index;
+  }
   if (subscripts.size() == 1 &&
       llvm::is_contained({"C", "VAR", "FIX", "Y", "YIN"}, name.upper()))
     return getConcentration(name, subscripts[0], place);
@@ -213,6 +249,8 @@ void Rates::prepare() {
   for (auto op : builder.getMechanism().getOps<SpeciesOp>())
     species.try_emplace(op.getName().upper(), op);
   defineConditions();
+  if (!attempt.isBasic)
+    defineIndices();
   interpreter.hostRunsCode = code.isForHost;
   interpreter.getHostValue = [this](auto... arguments) {
     return getHostValue(arguments...);
@@ -222,7 +260,8 @@ void Rates::prepare() {
       return getHostComponent(arguments...);
     };
 
-  if (!model.language.equals_insensitive("Fortran90")) {
+  if (!code.hasInlineCode) {
+    attempt.skipsCode = model.language.equals_insensitive("Fortran77");
     if (llvm::any_of(model.inlines,
                      [](auto block) {
                        return block.first.ends_with_insensitive("RATES") ||
@@ -235,7 +274,8 @@ void Rates::prepare() {
     return;
   }
   for (auto [type, text] : model.inlines) {
-    if (!type.starts_with_insensitive("F90_"))
+    if (!type.starts_with_insensitive("F90_") ||
+        !model.language.equals_insensitive("Fortran90"))
       continue;
     builder.moveTo(type.data());
     HostCodeOp::create(builder.getOps(), type.upper(), text);
@@ -335,6 +375,11 @@ Value Rates::build(const Equation &equation, unsigned number) {
     sources.error(rate.place) << rate.text;
     return builder.real(1.0);
   }
+  if (attempt.duties && !rate.isFault() &&
+      attempt.duties->wouldGrow(number, rate.value))
+    rate = Datum::unsupported(equation.place,
+                              "compiling it needs more from the host, which "
+                              "takes --compile-host-state");
   if (rate.isFault()) {
     firstHostRate = firstHostRate ? firstHostRate : equation.place;
     hostRates.try_emplace(rate.text, HostRates{rate.place})
@@ -375,6 +420,26 @@ void Rates::reportHostRates() {
   for (auto &[reason, group] : hostRates)
     warning.attachNote(sources.getLoc(group.place))
         << "for " << listNumbers(group.reactions) << ": " << reason;
+  if (llvm::none_of(hostRates.keys(), [](StringRef reason) {
+        return reason.contains("is not defined") ||
+               reason.contains("is not declared");
+      }))
+    return;
+  if (code.missingModules.empty() && code.missingIncludes.empty())
+    warning.attachNote(sources.getLoc(hostRates.front().second.place))
+        << "give the file that has what is missing with --with; KPP takes a "
+           "model's own functions from 'util/UserRateLaws.f90' in $KPP_HOME";
+  llvm::StringSet<> named;
+  for (const Use &use : code.missingModules)
+    if (std::string key = StringRef(use.module).upper();
+        named.insert(key).second)
+      warning.attachNote(sources.getLoc(use.place))
+          << "module '" << use.module << "' may have what is missing, but it "
+          << code.reasons.at(key) << "; give its file, such as '" << use.module
+          << ".f90', with --with";
+  for (Place include : code.missingIncludes)
+    warning.attachNote(sources.getLoc(include))
+        << "this file may have what is missing, but it is not found";
 }
 
 void Rates::reportStandIns() {
@@ -405,6 +470,7 @@ void Rates::reportStandIns() {
 }
 
 Vocabulary Rates::finish() {
+  attempt.skipsCode |= interpreter.getHistory().hasSkippedCall;
   reportHostRates();
   reportStandIns();
   interpreter.dropNeedlessOverrides();

@@ -13,7 +13,7 @@ namespace chem::import::kpp {
 class Rates {
 public:
   Rates(const Request &request, const Model &model, const Code &code,
-        MechanismBuilder &builder);
+        MechanismBuilder &builder, Attempt &attempt);
 
   /// Runs the inline code. The species must have been declared.
   void prepare();
@@ -25,6 +25,7 @@ public:
 
 private:
   void defineConditions();
+  void defineIndices();
   Real getConversionFactor();
   Datum getHostValue(StringRef name, ArrayRef<std::string> subscripts,
                      Place place);
@@ -45,10 +46,13 @@ private:
   const Model &model;
   const Code &code;
   MechanismBuilder &builder;
+  Attempt &attempt;
   Interpreter interpreter;
 
   /// By name in upper case.
   llvm::StringMap<SpeciesOp> species;
+  /// The numbers that KPP may give each, by the key of `ind_<name>`.
+  llvm::StringMap<std::pair<int64_t, int64_t>> indexRanges;
   llvm::StringMap<std::string> inputNames;
   bool readsConversionFactor = false;
 

@@ -1,5 +1,6 @@
 //===- Reader.cpp - Builds a mechanism from KPP's files -------------------===//
 
+#include "../Fortran/Fortran.h"
 #include "CellVariables.h"
 #include "Rates.h"
 #include "chem/Dialect/Notes.h"
@@ -10,7 +11,6 @@
 
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/StringExtras.h"
-#include "llvm/Support/Path.h"
 
 #include <cmath>
 
@@ -21,11 +21,12 @@ using namespace chem::import::kpp;
 namespace {
 class Reader {
 public:
-  Reader(const Request &request, const Model &model, const Code &code)
+  Reader(const Request &request, const Model &model, const Code &code,
+         Attempt &attempt)
       : sources(request.sources), model(model),
         builder(sources, request.getStem(), ConcentrationUnit::MoleculesPerCm3,
                 request.main.text.data()),
-        rates(request, model, code, builder) {}
+        rates(request, model, code, builder, attempt) {}
   Module read();
 
 private:
@@ -130,6 +131,12 @@ void Reader::declareSpecies() {
                            name.data()),
                    declaration.atoms);
   }
+  if (model.declaresSpecies)
+    for (const Equation &equation : model.equations)
+      for (NamedTerm term :
+           llvm::concat<const NamedTerm>(equation.reactants, equation.products))
+        if (!isPlaceholder(term.name) && !species.contains(term.name.upper()))
+          declare(term.name, SpeciesKind::Variable, term.name.data());
 }
 
 /// Whether `name` is one of KPP's groups and has a species of this kind.
@@ -291,13 +298,11 @@ Module Reader::read() {
 
 Module import::readKPP(const Request &request) {
   Sources &sources = request.sources;
-  Model model;
+  Model model{.declaresSpecies = request.declaresSpecies};
   std::vector<File> fortranFiles;
   parse(request.main, /*isCompanion=*/false, sources, model);
   for (File file : request.companions) {
-    std::string extension = llvm::sys::path::extension(file.path).lower();
-    if (llvm::is_contained({".f90", ".f95", ".f03", ".f08", ".inc", ".h"},
-                           extension))
+    if (fortran::getForm(file.path))
       fortranFiles.push_back(file);
     else
       parse(file, /*isCompanion=*/true, sources, model);
@@ -311,10 +316,19 @@ Module import::readKPP(const Request &request) {
     sources.error(request.main.text.data()) << "the mechanism has no equations";
   if (model.isIncomplete)
     return nullptr;
-  Code code = readCode(request, fortranFiles, model);
-  Module module = Reader(request, model, code).read();
-  if (module && code.isForHost)
-    noteCellVariables(*module->getOps<MechanismOp>().begin(), model, code,
-                      fortranFiles, sources);
-  return module;
+  if (model.species.empty() && !model.declaresSpecies && !sources.hasErrors())
+    return sources.error(model.equations.front().place)
+               << "no species is declared; give the file that has '#DEFVAR' "
+                  "with --with, or pass --declare-species",
+           nullptr;
+  return readForOldHosts(request, [&](Attempt &attempt) {
+    // Names are bound within the rates.
+    Model bound = model;
+    Code code = readCode(request, fortranFiles, bound, attempt);
+    Module module = Reader(request, bound, code, attempt).read();
+    if (module && code.isForHost)
+      noteCellVariables(getOnlyMechanism(*module), bound, code, fortranFiles,
+                        sources);
+    return module;
+  });
 }

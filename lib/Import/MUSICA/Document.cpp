@@ -73,11 +73,11 @@ std::optional<StringRef> Fields::getText(StringRef key) {
 }
 
 bool Fields::getFlag(StringRef key) {
-  std::string text = getText(key).value_or("false").lower();
-  if (!llvm::is_contained({"true", "yes", "on", "false", "no", "off"}, text))
-    sources.error(map.find(key)->place)
-        << "expected true or false for '" << key << "'";
-  return llvm::is_contained({"true", "yes", "on"}, text);
+  const Node *node = get(key);
+  std::optional<bool> flag = node ? node->getFlag() : false;
+  if (!flag)
+    sources.error(node->place) << "expected true or false for '" << key << "'";
+  return flag == true;
 }
 
 void Fields::finish() {

@@ -51,7 +51,9 @@ private:
   }
 
   Real readArrheniusLaw();
+  Real readFalloff(Real low, Real high);
   Real readFalloffLaw(bool isTernary);
+  void readActivation();
   void readArrhenius() { add(readArrheniusLaw()); }
   void readTaylorSeries();
   void readTroe() { add(readFalloffLaw(/*isTernary=*/false)); }
@@ -203,13 +205,45 @@ Real ReactionReader::readFalloffLaw(bool isTernary) {
   };
   Real k0 = readLimit("k0_A", "k0_B", "k0_C", 1),
        low = k0 * builder.get(Quantity::Air);
-  Real high = readLimit("kinf_A", "kinf_B", "kinf_C", 0),
-       broadening = builder.real(fields.getNumber("Fc", 0.6));
+  return readFalloff(low, readLimit("kinf_A", "kinf_B", "kinf_C", 0));
+}
+
+Real ReactionReader::readFalloff(Real low, Real high) {
+  Real broadening = builder.real(fields.getNumber("Fc", 0.6));
   // MUSICA's N divides the square of the logarithm.
   double n = fields.getNumber("N", 1);
-  if (n <= 0)
-    sources.error(node.find("N")->place) << "'N' must be positive";
-  return builder.falloff(low, high, broadening, builder.real(std::sqrt(n)));
+  if (n > 0)
+    return builder.falloff(low, high, broadening, builder.real(std::sqrt(n)));
+  if (n == 0)
+    sources.error(node.find("N")->place) << "'N' cannot be 0";
+  else
+    sources.warning(node.find("N")->place)
+        << "with a negative 'N' the rate has a pole; as in MUSICA, the formula "
+           "is applied as it is written";
+  Real one = builder.real(1.0),
+       distance = (low / high).apply<mlir::math::Log10Op>();
+  return builder.falloff(low, high, one, one) *
+         power(broadening, 1 / (1 + distance * distance / n));
+}
+
+/// Chemical activation as in JPL's evaluation 19: association and what is left
+/// of the activated channel.
+void ReactionReader::readActivation() {
+  readSides();
+  auto readLimit = [&](ArrayRef<StringRef> keys, double usualFactor) {
+    double reference = fields.getNumber(keys[3], 298);
+    if (reference <= 0)
+      sources.error(node.find(keys[3])->place)
+          << "'" << keys[3] << "' must be positive";
+    return builder.arrhenius(fields.getNumber(keys[0], usualFactor),
+                             fields.getNumber(keys[1], 0),
+                             fields.getNumber(keys[2], 0), reference);
+  };
+  Real k0 = readLimit({"k0_A", "k0_B", "k0_C", "k0_D"}, 1),
+       high = readLimit({"kinf_A", "kinf_B", "kinf_C", "kinf_D"}, 1),
+       activated = readLimit({"kint_A", "kint_B", "kint_C", "kint_D"}, 1);
+  Real association = readFalloff(k0 * builder.get(Quantity::Air), high);
+  add(association + activated * (1 - association / high));
 }
 
 void ReactionReader::readTunneling() {
@@ -357,6 +391,8 @@ void ReactionReader::read() {
                {"TAYLOR_SERIES", &ReactionReader::readTaylorSeries, Only1},
                {"TROE", &ReactionReader::readTroe},
                {"TERNARY_CHEMICAL_ACTIVATION", &ReactionReader::readTernary},
+               {"TERNARY_CHEMICAL_ACTIVATION_JPL19",
+                &ReactionReader::readActivation, Only1},
                {"TUNNELING", &ReactionReader::readTunneling},
                {"WENNBERG_TUNNELING", &ReactionReader::readTunneling, Only0},
                {"BRANCHED_NO_RO2", &ReactionReader::readBranched, Only1},

@@ -255,7 +255,26 @@ Module import::readMUSICA(const Request &request) {
   std::optional<Node> document = parseDocument(request.main, request.sources);
   if (!document)
     return nullptr;
-  // A MusicBox run file has the mechanism under a key.
+  // A MusicBox run file names the mechanism's file, or has it under a key.
+  Sources &sources = request.sources;
+  if (ArrayRef<Node> components =
+          getItems(document->find("model components"), sources);
+      !components.empty()) {
+    Fields fields(components[0], sources, "a model component");
+    if (const Node *overrides = fields.get("override species"))
+      sources.warning(overrides->keyPlace)
+          << "as in MusicBox, 'override species' is not read";
+    StringRef name = fields.requireText("configuration file");
+    Request named = request;
+    std::optional<File> file =
+        name.empty() ? std::nullopt : request.findSibling(name);
+    if (!file && !sources.hasErrors())
+      sources.error(components[0].find("configuration file")->place)
+          << "cannot find the file '" << name << "'";
+    if (!file || !(document = parseDocument(named.main = *file, sources)))
+      return nullptr;
+    return Reader(named, *document).read();
+  }
   const Node *inner = document->find("mechanism");
   return Reader(request, inner && inner->kind == Node::Map ? *inner : *document)
       .read();

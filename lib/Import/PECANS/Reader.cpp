@@ -6,6 +6,7 @@
 #include "chem/Support/Spelling.h"
 
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
 
 using namespace chem;
@@ -35,6 +36,7 @@ public:
 
   void readSpecies(File file);
   void readFunctions(File file);
+  void readRatesFolder(StringRef main);
   Module readReactions(File file);
 
 private:
@@ -94,16 +96,46 @@ static const Law *findLaw(StringRef name) {
 void Reader::readFunctions(File file) {
   for (Procedure &function : pecans::parseRateFile(file, sources)) {
     auto &namesakes = program.procedures[function.name];
-    if (findLaw(function.name))
-      sources.error(function.place)
-          << "function '" << function.name
-          << "' is built in and cannot be defined again";
     if (namesakes.empty())
       namesakes.push_back(std::move(function));
     else
       (void)sources.conflict(
           function.place, "function '" + function.name + "' is defined twice",
           namesakes[0].place);
+  }
+}
+
+/// PECANS keeps its `Rates` beside the folder of the mechanisms. What the user
+/// named comes first, and a fault in another file stops nothing.
+void Reader::readRatesFolder(StringRef main) {
+  SmallVector<std::string> paths;
+  for (StringRef name : {"Rates", "../Rates"}) {
+    llvm::SmallString<128> folder = llvm::sys::path::parent_path(main);
+    llvm::sys::path::append(folder, name);
+    std::error_code error;
+    for (llvm::sys::fs::directory_iterator entry(folder, error), end;
+         !error && entry != end; entry.increment(error))
+      if (llvm::sys::path::extension(entry->path()) == ".rate")
+        paths.push_back(entry->path());
+    if (!paths.empty())
+      break;
+  }
+  llvm::sort(paths);
+  llvm::StringSet<> named;
+  named.insert_range(program.procedures.keys());
+  for (const std::string &path : paths) {
+    std::vector<Procedure> functions;
+    Sources::Report report = sources.withhold([&] {
+      if (std::optional<File> file = sources.load(path))
+        functions = pecans::parseRateFile(*file, sources);
+    });
+    for (mlir::Diagnostic &fault : report.diagnostics)
+      mlir::emitWarning(fault.getLocation())
+          << "this is not read, so any built-in rate of its name stands: "
+          << fault.str();
+    for (Procedure &function : functions)
+      if (!named.contains(function.name))
+        program.procedures[function.name].push_back(std::move(function));
   }
 }
 
@@ -238,6 +270,7 @@ Module Reader::readReactions(File file) {
   for (StringRef line : lines)
     if (!sources.hasTooManyErrors())
       readReaction(line);
+  interpreter.dropNeedlessOverrides();
   return builder.finish(interpreter.getVocabulary());
 }
 
@@ -269,5 +302,6 @@ Module import::readPECANS(const Request &request) {
   reader.readSpecies(*species);
   for (File file : rates)
     reader.readFunctions(file);
+  reader.readRatesFolder(request.main.path);
   return reader.readReactions(request.main);
 }

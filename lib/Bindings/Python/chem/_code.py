@@ -32,6 +32,7 @@ class Source:
     format: str = ""
     press_unit: str = ""
     compile_host_state: bool = False
+    declare_species: bool = False
 
 
 class Code:
@@ -66,6 +67,7 @@ class Code:
             source.format,
             source.press_unit,
             source.compile_host_state,
+            source.declare_species,
             *self._settings,
             extras,
         )

@@ -38,6 +38,7 @@ def load(
     format: str | None = None,
     press_unit: str | None = None,
     compile_host_state: bool = False,
+    declare_species: bool = False,
     hold_coefficients: bool = False,
     precision: str = "double",
     cache: bool = True,
@@ -45,11 +46,12 @@ def load(
     """Reads a mechanism in any format and compiles it for this machine.
 
     The options are those of `chem-run`: `--with`, `--from`, `--press-unit`,
-    `--compile-host-state`, `--hold-coefficients`, `--precision` and the opposite of `--no-cache`.
+    `--compile-host-state`, `--declare-species`, `--hold-coefficients`, `--precision` and the
+    opposite of `--no-cache`.
     """
     if isinstance(companions, str | os.PathLike):
         raise TypeError("'companions' must be a list of paths")
-    source = Source(path, None, companions, format or "", press_unit or "", compile_host_state)
+    source = Source(path, None, companions, format or "", press_unit or "", compile_host_state, declare_species)
     return Mechanism(Code(source, hold_coefficients, precision, cache))
 
 

@@ -81,6 +81,7 @@ def load(
     format: str,
     press_unit: str,
     compile_host_state: bool,
+    declare_species: bool,
     hold_coefficients: bool,
     precision: str,
     cache: bool,
