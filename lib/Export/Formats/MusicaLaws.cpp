@@ -208,15 +208,23 @@ std::optional<Surface> musica::matchSurface(Value rate,
     return std::nullopt;
   RateForm area = forms.get(quotient.getLhs()),
            resistance = forms.get(quotient.getRhs());
-  if (resistance.front().factors.empty())
+  if (ArrayRef<Value> first = resistance.front().factors;
+      first.empty() || !first[0].getDefiningOp<InputOp>())
     std::swap(resistance.front(), resistance.back());
   const RateTerm &diffusion = resistance.front(),
                  &collision = resistance.back();
+  // A probability of 0 leaves a division by 0, which has no form.
+  auto wall = collision.factors.size() == 1
+                  ? collision.factors[0].getDefiningOp<arith::DivFOp>()
+                  : nullptr;
+  bool isInert =
+      wall && forms.getPowerLaw(wall.getRhs()).value_or(PowerLaw()).a == 0;
   if (area.size() != 1 || area[0].saturation ||
       !isClose(area[0].law, {4 * pi}) || resistance.size() != 2 ||
       diffusion.saturation || diffusion.factors.size() != 1 ||
-      !diffusion.law.isConstant() || !collision.isPowerLaw() ||
-      !collision.law.isLike({.b = -0.5}))
+      !diffusion.law.isConstant() ||
+      !(isInert ||
+        (collision.isPowerLaw() && collision.law.isLike({.b = -0.5}))))
     return std::nullopt;
   Value radius = diffusion.factors[0];
   SmallVector<Value, 1> others = area[0].factors;
@@ -227,7 +235,7 @@ std::optional<Surface> musica::matchSurface(Value rate,
   double speed = std::sqrt(8 * boltzmannConstant * avogadroConstant * 300 / pi);
   Surface surface{radius.getDefiningOp<InputOp>(),
                   others[0].getDefiningOp<InputOp>(), 1 / diffusion.law.a,
-                  4 / (collision.law.a * speed)};
+                  isInert ? 0 : 4 / (collision.law.a * speed)};
   return surface.radius && surface.number ? std::optional(surface)
                                           : std::nullopt;
 }

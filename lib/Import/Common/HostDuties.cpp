@@ -56,6 +56,8 @@ bool HostDuties::imposeOn(MechanismOp other) const {
   if (theirs.species != species || theirs.inputs.size() != inputs.size() ||
       !llvm::includes(given, theirs.given))
     return false;
+  if (theirs.inputs == inputs)
+    return true;
   llvm::StringMap<InputOp> byName;
   for (auto input : other.getOps<InputOp>())
     byName[input.getName()] = input;

@@ -12,7 +12,9 @@ std::optional<Variable> fortran::consumeType(Line &line) {
   std::optional<Variable::Type> type;
   std::string typeName;
   Line ahead = line;
-  if (line.consume("real") || consumePair(line, "double", "precision"))
+  // KPP replaces `KPP_REAL` in its file of rate laws.
+  if (line.consume("real") || line.consume("kpp_real") ||
+      consumePair(line, "double", "precision"))
     type = Variable::Real;
   else if (line.consume("integer"))
     type = Variable::Integer;

@@ -339,6 +339,8 @@ Datum Interpreter::evaluateCall(const Expression &call) {
   bool isArray =
       !frame->isLaw && ((variable && !variable->dimensions.empty()) ||
                         getScope(key).bounds.contains(key));
+  if (isArray && call.operands.empty())
+    return Datum::unsupported(call.place, "'" + call.text + "' has no index");
   if (isArray)
     return readPart(call, evaluateSubscripts(call, /*toRead=*/true));
 

@@ -243,10 +243,12 @@ LogicalResult Parser::parseKindChange() {
   if (failed(parseName(name)))
     return failure();
   model.kindChanges.push_back({name, isFixed});
-  // DSMACC lists them with commas.
-  skip();
-  return rest.empty() || StringRef(",#").contains(rest[0]) ? success()
-                                                           : expect(";");
+  if (skip(), !rest.starts_with(","))
+    return expect(";");
+  sources.warning(rest.data())
+      << "as in KPP, the names after this comma are passed over; write ';' "
+         "after each if they are to change too";
+  return failure();
 }
 
 LogicalResult Parser::parseAtom() {

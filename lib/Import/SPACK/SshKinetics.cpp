@@ -121,6 +121,10 @@ Value Reader::readSshExtra(StringRef keyword, ArrayRef<double> c) {
   if (name == "EXTRA99_7" || name == "EXTRA99_8")
     sources.warning(keyword.data()) << "as in SSH-aerosol, this has exp(1 + "
                                        "8/T^3) where the MCM has exp(1e8/T^3)";
+  if (name == "EXTRA93_17")
+    sources.warning(keyword.data())
+        << "as in SSH-aerosol, this does not square the logarithm, as the "
+           "MCM's KMT17 does";
   return applyScaled(keyword, name, c);
 }
 

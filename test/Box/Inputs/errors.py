@@ -42,7 +42,7 @@ for line, column, message in [
     ("initial: {A: -1 ppb}", 14, "this value cannot be negative"),
     ("initial: {A: nan ppb}", 14, "this value is not finite"),
     ("inputs: {J: 1}", 10, "the mechanism has no input 'J'; did you mean 'j'?"),
-    ("inputs: {j: 1 1/h}", 13, "the mechanism takes this input in '1/s', not '1/h'"),
+    ("inputs: {j: 1 K}", 13, "the mechanism takes this input in '1/s', not 'K'"),
     ("inputs: {j: {sun: {l: 1, m: 0, n: 0}}}", 14, "following the sun needs 'place'"),
     ("inputs: {j: {times: [0, 1 h], values: [1]}}", 39, "there are 2 times, but 1 values"),
     ("inputs: {j: {times: [0, 0], values: [1, 1]}}", 25, "each time must be finite and later"),

@@ -51,7 +51,9 @@ def load(
     """
     if isinstance(companions, str | os.PathLike):
         raise TypeError("'companions' must be a list of paths")
-    source = Source(path, None, companions, format or "", press_unit or "", compile_host_state, declare_species)
+    source = Source(
+        path, None, companions, format or "", press_unit or "", compile_host_state, declare_species
+    )
     return Mechanism(Code(source, hold_coefficients, precision, cache))
 
 
