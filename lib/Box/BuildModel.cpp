@@ -45,6 +45,8 @@ private:
   Followed follow(const Signal &signal);
   Real followSun(const Signal &signal);
   Real followKppSun(const Signal &signal);
+  Real followWater();
+  Real followLightScale();
   Real getValue(const Signal &signal, const AmountUnit &unit);
   Real getValue(const Signal &signal) {
     return getValue(signal, scenario.getMechanismUnit());
@@ -59,6 +61,7 @@ private:
   void replaceHostValues();
   void listCauses();
   void addExchanges();
+  void holdFamilies();
   void addClock();
   void addCounters();
   void inlineRules();
@@ -74,7 +77,7 @@ private:
   unsigned inputCount = 0, speciesCount = 0;
   /// `air` is in molecules/cm3, and `thinning` is -d ln(air) / dt.
   std::optional<Real> clock, temperature, pressure, air, zenith, solarCosine,
-      thinning;
+      thinning, water, lightScale;
   /// Stands for what the scenario does not give, and so no rate needs.
   Value unneeded;
   std::vector<ReactionOp> exchanges;
@@ -153,14 +156,50 @@ Real ModelBuilder::followKppSun(const Signal &signal) {
   return keepWithin(root * root, root.like(0.0), root.like(1.0));
 }
 
+Real ModelBuilder::followWater() {
+  if (!water)
+    water = scenario.dewPoint
+                ? getVapour(*temperature, follow(*scenario.dewPoint).value,
+                            temperature->like(1.0))
+                : getVapour(*temperature, *temperature,
+                            follow(*scenario.humidity).value);
+  return *water;
+}
+
+Real ModelBuilder::followLightScale() {
+  if (lightScale)
+    return *lightScale;
+  lightScale = getValue(*scenario.lightScale);
+  if (const std::optional<Signal> &reference = scenario.lightReference) {
+    // An instrument still sees light at dusk, where the formula has none.
+    constexpr double leastShare = 0.01;
+    Real computed = getValue(*reference);
+    if (reference->kind == Signal::Sunlit) {
+      double overhead = reference->values[0] * std::exp(-reference->values[2]);
+      computed = maximum(computed,
+                         getValue(Signal::getConstant(leastShare * overhead)));
+    }
+    lightScale = maximum(*lightScale, 0) / computed;
+  }
+  return *lightScale;
+}
+
 Real ModelBuilder::getValue(const Signal &signal, const AmountUnit &unit) {
   if (signal.kind == Signal::KppSun)
     return followKppSun(signal);
   // The module's photolysis frequencies have no value from 90 degrees on.
   if (signal.kind == Signal::McmZenith)
     return minimum(*zenith, 89.5) * radiansPerDegree;
-  Real value =
-      signal.kind == Signal::Sunlit ? followSun(signal) : follow(signal).value;
+  Real value = signal.kind == Signal::Sunlit  ? followSun(signal)
+               : signal.kind == Signal::Water ? followWater()
+                                              : follow(signal).value;
+  if (signal.kind == Signal::Water && !signal.unit) {
+    // SPACK's molar masses of water and of dry air.
+    Real share = value / *air;
+    return 18 * share / (29 - 11 * share);
+  }
+  if (signal.isScaledLight && scenario.lightScale)
+    value = value * followLightScale();
   // Without air, the scenario has only units that need none.
   return signal.unit ? signal.unit->convert(value, unit, air.value_or(value))
                      : value;
@@ -174,7 +213,8 @@ void ModelBuilder::reviveUnusedSpecies() {
       species.setKind(SpeciesKind::Variable);
   };
   for (const Signals *signals :
-       {&scenario.emissions, &scenario.losses, &scenario.background})
+       {&scenario.emissions, &scenario.losses, &scenario.background,
+        &scenario.deposition, &scenario.fluxes})
     llvm::for_each(signals->keys(), revive);
   for (auto species : scenario.mechanism.getOps<SpeciesOp>())
     if (species.getKind() == SpeciesKind::Unused &&
@@ -182,8 +222,12 @@ void ModelBuilder::reviveUnusedSpecies() {
         (species.getInitial() || scenario.initial.contains(species)))
       species.setKind(SpeciesKind::Fixed);
   llvm::for_each(scenario.initial.keys(), revive);
-  for (auto &[time, values] : scenario.resets)
-    llvm::for_each(values.keys(), revive);
+  for (const auto *changes : {&scenario.resets, &scenario.injections})
+    for (const auto &[time, values] : *changes)
+      llvm::for_each(values.keys(), revive);
+  for (const auto &[family, total] : scenario.heldFamilies)
+    for (Term member : family.members)
+      revive(member.species);
   for (const Family &family :
        llvm::concat<Family>(scenario.outputs, scenario.budgets))
     for (Term member : family.members)
@@ -301,6 +345,16 @@ void ModelBuilder::addExchanges() {
   for (auto &[species, signal] : scenario.losses)
     addCause("loss", species,
              addReaction("loss", {{species}}, {}, getValue(signal)));
+  if (!scenario.deposition.empty() || !scenario.fluxes.empty()) {
+    Real height = getValue(*scenario.mixingHeight);
+    for (auto &[species, signal] : scenario.fluxes)
+      addCause("flux", species,
+               addReaction("flux", {}, {{species}}, getValue(signal) / height));
+    for (auto &[species, signal] : scenario.deposition)
+      addCause("deposition", species,
+               addReaction("deposition", {{species}}, {},
+                           getValue(signal) / height));
+  }
 
   std::vector<SpeciesOp> variables;
   for (auto op : mechanism.getOps<SpeciesOp>())
@@ -325,6 +379,26 @@ void ModelBuilder::addExchanges() {
   if (thinning)
     for (SpeciesOp species : variables)
       addReaction(airLabel, {{species}}, {}, *thinning);
+}
+
+/// All members gain or lose in proportion, so fast that the total is off by
+/// only its own change in a millisecond.
+void ModelBuilder::holdFamilies() {
+  constexpr double rate = 1e3; // 1/s
+  for (const auto &[family, signal] : scenario.heldFamilies) {
+    Real wanted = getValue(signal);
+    // Below the species, which it reads.
+    auto atEnd =
+        ImplicitLocOpBuilder::atBlockEnd(builder.getLoc(), mechanism.getBody());
+    Real total(atEnd, -0.0);
+    for (Term member : family.members)
+      total = total +
+              member.coefficient *
+                  Real(atEnd, ConcentrationOp::create(atEnd, member.species));
+    Real loss = rate * (total - Real(atEnd, Value(wanted))) / total;
+    for (Term member : family.members)
+      addReaction("held", {{member.species}}, {}, loss);
+  }
 }
 
 void ModelBuilder::addClock() {
@@ -418,6 +492,7 @@ Model ModelBuilder::build() {
   replaceHostValues();
   listCauses();
   addExchanges();
+  holdFamilies();
   addClock();
   addCounters();
   inlineRules();

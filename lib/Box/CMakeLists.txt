@@ -6,8 +6,11 @@ chem_library(ChemBox
   KppInitialization.cpp
   Observations.cpp
   Plot.cpp
+  ReadHistory.cpp
   ReadKppRun.cpp
+  ReadLight.cpp
   ReadMusicBox.cpp
+  ReadOutputs.cpp
   ReadScenario.cpp
   Scenario.cpp
   Signal.cpp

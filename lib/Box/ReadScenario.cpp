@@ -1,7 +1,7 @@
 //===- ReadScenario.cpp - The scenario file -------------------------------===//
 
 #include "Date.h"
-#include "SignalReader.h"
+#include "ScenarioReader.h"
 
 #include "chem/Support/Numbers.h"
 #include "chem/Support/Spelling.h"
@@ -13,41 +13,6 @@
 using namespace mlir;
 using namespace chem;
 using namespace chem::box;
-
-namespace {
-class ScenarioReader : SignalReader {
-public:
-  ScenarioReader(StringRef path, Scenario &scenario)
-      : SignalReader(path, scenario), names(scenario) {}
-  LogicalResult read(llvm::SourceMgr &sources);
-
-private:
-  SpeciesOp getSpecies(StringRef name, Location loc);
-  Family getFamily(StringRef name, Location loc);
-  void requireIntegrated(const Family &family, Location loc);
-  unsigned addOutput(const Node &name);
-  unsigned addBudget(const Node &name);
-  unsigned addTarget(const Node &name);
-
-  void readStart(const Node &node);
-  void readMolarMasses(const Node &node);
-  void readConditions(const Node &node);
-  void readPlace(const Node &node);
-  void readInputs(const Node &node);
-  void readOtherInputs(const Node &node);
-  void readHeld(const Node &node);
-  void readInitial(const Node &node);
-  void readExchanges(const Node &node, Dimension dimension, Signals &signals);
-  void readDilution(const Node &node);
-  void readFamilies(const Node &node);
-  void readSweep(const Node &node);
-  void readOutput(const Node &node);
-  void readPanel(const Node &node);
-
-  Names names;
-  llvm::StringMap<unsigned> outputIndices, budgetIndices, targetIndices;
-};
-} // namespace
 
 SpeciesOp ScenarioReader::getSpecies(StringRef name, Location loc) {
   SpeciesOp species = hasFailed ? nullptr : names.getSpecies(name, loc);
@@ -70,38 +35,6 @@ void ScenarioReader::requireIntegrated(const Family &family, Location loc) {
       fail(loc, "species '" + species.getName() + "' is " +
                     (scenario.held.contains(species) ? "held" : "fixed") +
                     ", so nothing changes it");
-}
-
-unsigned ScenarioReader::addOutput(const Node &name) {
-  auto [entry, isNew] =
-      outputIndices.try_emplace(getText(name), scenario.outputs.size());
-  if (isNew)
-    scenario.outputs.push_back(getFamily(name.text, getLoc(name)));
-  return entry->second;
-}
-
-unsigned ScenarioReader::addBudget(const Node &name) {
-  auto [entry, isNew] =
-      budgetIndices.try_emplace(getText(name), scenario.budgets.size());
-  if (isNew) {
-    scenario.budgets.push_back(getFamily(name.text, getLoc(name)));
-    requireIntegrated(scenario.budgets.back(), getLoc(name));
-  }
-  return entry->second;
-}
-
-unsigned ScenarioReader::addTarget(const Node &name) {
-  auto [entry, isNew] =
-      targetIndices.try_emplace(getText(name), scenario.targets.size());
-  if (!isNew || hasFailed)
-    return entry->second;
-  std::optional<Target> target = names.getTarget(name.text, getLoc(name));
-  hasFailed = !target;
-  if (target) {
-    requireIntegrated(target->family, getLoc(name));
-    scenario.targets.push_back(*target);
-  }
-  return entry->second;
 }
 
 void ScenarioReader::readStart(const Node &node) {
@@ -138,13 +71,26 @@ void ScenarioReader::readMolarMasses(const Node &node) {
 }
 
 void ScenarioReader::readConditions(const Node &node) {
-  checkKeys(node, {"temperature", "pressure", "air", "zenith"});
+  checkKeys(node, {"temperature", "pressure", "air", "zenith", "humidity",
+                   "dew-point", "mixing-height"});
   if (const Node *given = node.find("temperature"))
     scenario.temperature = readSignal(*given, Dimension::Temperature);
   if (const Node *given = node.find("pressure"))
     scenario.pressure = readSignal(*given, Dimension::Pressure);
   if (const Node *given = node.find("zenith"))
     scenario.zenith = readSignal(*given, Dimension::Angle);
+  if (const Node *given = node.find("mixing-height"))
+    scenario.mixingHeight = readSignal(*given, Dimension::Height);
+  for (StringRef key : {"humidity", "dew-point"}) {
+    const Node *given = node.find(key);
+    if (given && (scenario.humidity || !scenario.temperature))
+      fail(getKeyLoc(*given),
+           "give 'temperature', and either 'humidity' or 'dew-point'");
+    else if (given && key == "humidity")
+      scenario.humidity = readSignal(*given, Dimension::Humidity);
+    else if (given)
+      scenario.dewPoint = readSignal(*given, Dimension::Temperature);
+  }
   if (const Node *given = node.find("air")) {
     // In place first, since the reader asks whether units can be converted.
     Signal &air = scenario.air.emplace();
@@ -201,6 +147,9 @@ void ScenarioReader::readInputs(const Node &node) {
     StringRef unit;
     if (auto op = input.getDefiningOp<InputOp>())
       unit = op.getUnit().value_or("");
+    // The MCM's constants take their angle in radians.
+    if (unit.empty() && StringRef(item.key).equals_insensitive("zenith"))
+      unit = Meaning::radians;
     scenario.inputs[input] =
         readSignal(item, {Dimension::Input, nullptr, unit});
   }
@@ -214,9 +163,64 @@ void ScenarioReader::readOtherInputs(const Node &node) {
 
 void ScenarioReader::readHeld(const Node &node) {
   for (const Node &item : getMap(node))
-    if (SpeciesOp species = getSpecies(item.key, getKeyLoc(item)))
-      scenario.held[species] =
-          readSignal(item, {Dimension::Concentration, species});
+    if (names.findSpecies(item.key))
+      if (SpeciesOp species = getSpecies(item.key, getKeyLoc(item)))
+        scenario.held[species] =
+            readSignal(item, {Dimension::Concentration, species});
+  for (const Node &item : getMap(node))
+    if (!names.findSpecies(item.key))
+      holdFamily(item, getFamily(item.key, getKeyLoc(item)));
+}
+
+void ScenarioReader::holdFamily(const Node &node, const Family &family) {
+  requireIntegrated(family, getKeyLoc(node));
+  for (Term member : family.members)
+    if (scenario.isInHeldFamily(member.species))
+      fail(getKeyLoc(node), "species '" + member.getSpeciesOp().getName() +
+                                "' is in another family that is held");
+  Signal total = readSignal(node, Dimension::Concentration);
+  if (llvm::is_contained(total.values, 0))
+    fail(
+        getLoc(node),
+        "a family that is held must stay above 0, or its proportions are lost");
+  scenario.heldFamilies.push_back({family, total});
+}
+
+void ScenarioReader::supply(StringRef name, const Signal &signal) {
+  if (Value input = names.findInput(name))
+    scenario.inputs.try_emplace(input, signal);
+  SpeciesOp species = names.findSpecies(name);
+  if (species && species.getKind() != SpeciesKind::Unused &&
+      !species.getRule() && !scenario.initial.contains(species) &&
+      !scenario.isSwept(species))
+    scenario.held.try_emplace(species, signal);
+}
+
+void ScenarioReader::supplyWater() {
+  if (hasFailed || (!scenario.humidity && !scenario.dewPoint))
+    return;
+  if (!scenario.hasAir())
+    return fail(scenario.loc, "the water vapour needs 'pressure' or 'air' too");
+  supply("H2O", {.kind = Signal::Water,
+                 .unit = &AmountUnit::get(ConcentrationUnit::MoleculesPerCm3)});
+  supply("XLW", {.kind = Signal::Water});
+}
+
+/// Only where the run would otherwise lack a value.
+void ScenarioReader::supplyAir() {
+  if (hasFailed || !scenario.hasAir())
+    return;
+  // The shares of dry air, as the MCM has them.
+  for (auto [name, share] : {std::pair("O2", 0.2095), {"N2", 0.7809}}) {
+    Signal signal = Signal::getConstant(share);
+    signal.unit = AmountUnit::find("mol/mol");
+    SpeciesOp species = names.findSpecies(name);
+    if (species && species.getKind() == SpeciesKind::Fixed &&
+        !species.getInitial())
+      supply(name, signal);
+    else if (Value input = names.findInput(name))
+      scenario.inputs.try_emplace(input, signal);
+  }
 }
 
 void ScenarioReader::readInitial(const Node &node) {
@@ -284,6 +288,7 @@ void ScenarioReader::readSweep(const Node &node) {
     Axis axis{getFamily(item.key, getKeyLoc(item))};
     for (Term member : axis.family.members)
       if (scenario.held.contains(member.species) ||
+          scenario.isInHeldFamily(member.species) ||
           !swept.insert(member.species).second)
         fail(getKeyLoc(item), "species '" + member.getSpeciesOp().getName() +
                                   "' is already held or swept");
@@ -319,85 +324,6 @@ void ScenarioReader::readSweep(const Node &node) {
   }
 }
 
-void ScenarioReader::readOutput(const Node &node) {
-  checkKeys(node,
-            {"every", "times", "unit", "species", "budgets", "sensitivities"});
-  if (const Node *every = node.find("every"))
-    scenario.interval = readPositiveTime(*every);
-  if (const Node *times = node.find("times")) {
-    if (scenario.interval)
-      fail(getKeyLoc(*times), "give either 'every' or 'times'");
-    for (const Node &item : getList(*times)) {
-      double time = readTime(item);
-      if (!scenario.outputTimes.empty() && time <= scenario.outputTimes.back())
-        fail(getLoc(item), "each time must be later than the one before");
-      if (time > scenario.duration)
-        fail(getLoc(item), "this time is after the end of the run");
-      scenario.outputTimes.push_back(time);
-    }
-  }
-  if (const Node *unit = node.find("unit"))
-    scenario.unit = readAmountUnit(*unit);
-  if (const Node *species = node.find("species"))
-    for (const Node &name : getList(*species))
-      addOutput(name);
-  if (const Node *budgets = node.find("budgets"))
-    for (const Node &name : getList(*budgets))
-      addBudget(name);
-  if (const Node *targets = node.find("sensitivities"))
-    for (const Node &name : getList(*targets))
-      addTarget(name);
-}
-
-void ScenarioReader::readPanel(const Node &node) {
-  checkKeys(node, {"species", "peak", "budget", "sensitivity", "unit", "scale",
-                   "title"});
-  const Node *species = node.find("species"), *peak = node.find("peak"),
-             *budget = node.find("budget"), *target = node.find("sensitivity");
-  if (!!species + !!peak + !!budget + !!target != 1)
-    return fail(
-        getLoc(node),
-        "a plot has one of 'species', 'peak', 'budget' and 'sensitivity'");
-
-  Panel panel{.unit = scenario.unit};
-  if (species) {
-    for (const Node &name : getList(*species))
-      panel.items.push_back(addOutput(name));
-    if (panel.items.empty() ||
-        llvm::SaturatingMultiply(panel.items.size(), scenario.getBoxCount()) >
-            Panel::maxLines)
-      fail(getLoc(*species), "a plot has 1 to " + Twine(Panel::maxLines) +
-                                 " lines, one for each species in each box");
-  } else if (peak) {
-    panel.kind = Panel::Peak;
-    panel.items = {addOutput(*peak)};
-    if (!scenario.canPlotPeaks())
-      fail(getKeyLoc(*peak),
-           "a plot of peaks needs a sweep of one or two axes, "
-           "each with several values");
-  } else if (target) {
-    panel.kind = Panel::Sensitivity;
-    panel.items = {addTarget(*target)};
-    if (scenario.getBoxCount() > 1)
-      fail(getKeyLoc(*target), "sensitivities cannot be plotted for a sweep");
-  } else {
-    panel.kind = Panel::Budget;
-    panel.items = {addBudget(*budget)};
-    if (scenario.getBoxCount() > 1)
-      fail(getKeyLoc(*budget), "a budget cannot be plotted for a sweep");
-  }
-  if (const Node *unit = node.find("unit"))
-    panel.unit = readAmountUnit(*unit);
-  if (const Node *scale = node.find("scale")) {
-    panel.isLogarithmic = getChoice(*scale, {"linear", "log"});
-    if (!species)
-      fail(getKeyLoc(*scale), "only a plot of 'species' has a scale");
-  }
-  if (const Node *title = node.find("title"))
-    panel.title = getText(*title);
-  scenario.panels.push_back(panel);
-}
-
 LogicalResult ScenarioReader::read(llvm::SourceMgr &sources) {
   Node root = parse(sources);
   scenario.loc = getLoc(root);
@@ -405,10 +331,13 @@ LogicalResult ScenarioReader::read(llvm::SourceMgr &sources) {
   if (const Node &version = require(root, "version"); getText(version) != "1")
     fail(getLoc(version), "this release reads scenarios of version 1, not '" +
                               version.text + "'");
-  checkKeys(root, {"version", "title", "start", "duration", "place",
-                   "conditions", "expansion", "inputs", "other-inputs",
-                   "initial", "held", "emissions", "losses", "dilution",
-                   "families", "molar-masses", "sweep", "output", "plots"});
+  checkKeys(root, {"version",      "title",        "start",      "duration",
+                   "place",        "conditions",   "expansion",  "inputs",
+                   "other-inputs", "initial",      "held",       "emissions",
+                   "losses",       "dilution",     "families",   "molar-masses",
+                   "photolysis",   "initial-from", "deposition", "fluxes",
+                   "injections",   "spin-up",      "sweep",      "output",
+                   "plots"});
   scenario.duration = readPositiveTime(require(root, "duration"));
   scenario.expands = true;
 
@@ -436,17 +365,30 @@ LogicalResult ScenarioReader::read(llvm::SourceMgr &sources) {
   });
   section("families", &ScenarioReader::readFamilies);
   section("inputs", &ScenarioReader::readInputs);
-  section("other-inputs", &ScenarioReader::readOtherInputs);
+  section("photolysis", &ScenarioReader::readPhotolysis);
   section("held", &ScenarioReader::readHeld);
   section("initial", &ScenarioReader::readInitial);
+  supplyWater();
+  section("initial-from", &ScenarioReader::readEarlierResult);
+  section("other-inputs", &ScenarioReader::readOtherInputs);
   section("emissions", [&](const Node &node) {
     readExchanges(node, Dimension::Emission, scenario.emissions);
   });
   section("losses", [&](const Node &node) {
     readExchanges(node, Dimension::Frequency, scenario.losses);
   });
+  for (auto [key, dimension, signals] :
+       {std::tuple("deposition", Dimension::Velocity, &scenario.deposition),
+        {"fluxes", Dimension::Flux, &scenario.fluxes}})
+    section(key, [&](const Node &node) {
+      if (!scenario.mixingHeight)
+        fail(getKeyLoc(node), "this needs 'mixing-height' under 'conditions'");
+      readExchanges(node, dimension, *signals);
+    });
   section("dilution", &ScenarioReader::readDilution);
+  section("injections", &ScenarioReader::readInjections);
   section("sweep", &ScenarioReader::readSweep);
+  supplyAir();
   section("output", &ScenarioReader::readOutput);
   if (scenario.outputs.empty()) {
     listAllSpecies(scenario);
@@ -457,6 +399,7 @@ LogicalResult ScenarioReader::read(llvm::SourceMgr &sources) {
     for (const Node &panel : getList(node))
       readPanel(panel);
   });
+  section("spin-up", &ScenarioReader::readSpinUp);
   return failure(hasFailed);
 }
 

@@ -24,9 +24,22 @@ double Scenario::getAir(double time) const {
 }
 
 double Scenario::getAmount(const Signal &signal, double time) const {
+  if (signal.kind == Signal::Water)
+    return signal.unit->convert(
+        getVapour(temperature->at(time),
+                  (dewPoint ? dewPoint : temperature)->at(time),
+                  humidity ? humidity->at(time) : 1),
+        getMechanismUnit(), getAir(time));
   return signal.unit ? signal.unit->convert(signal.at(time), getMechanismUnit(),
                                             getAir(time))
                      : signal.at(time);
+}
+
+bool Scenario::isInHeldFamily(Value species) const {
+  return llvm::any_of(heldFamilies, [&](const auto &held) {
+    return llvm::any_of(held.first.members,
+                        [&](Term member) { return member.species == species; });
+  });
 }
 
 bool Scenario::isSwept(SpeciesOp species) const {
@@ -202,7 +215,8 @@ void box::listAllSpecies(Scenario &scenario) {
   for (auto species : scenario.mechanism.getOps<SpeciesOp>())
     if (species.isIntegrated() || (species.getKind() == SpeciesKind::Unused &&
                                    (scenario.initial.contains(species) ||
-                                    scenario.emissions.contains(species))))
+                                    scenario.emissions.contains(species) ||
+                                    scenario.fluxes.contains(species))))
       scenario.outputs.push_back({species.getName().str(), {{species}}});
 }
 

@@ -2,6 +2,7 @@
 
 #include "SignalReader.h"
 
+#include "chem/Dialect/Units.h"
 #include "chem/Support/Numbers.h"
 
 #include <cmath>
@@ -22,7 +23,8 @@ static std::optional<double> findMolarMass(SpeciesOp species) {
   double sum = 0;
   if (DictionaryAttr atoms = species.getCompositionAttr())
     for (NamedAttribute atom : atoms)
-      sum += (weights.contains(atom.getName()) ? weights.at(atom.getName()) : NAN) *
+      sum += (weights.contains(atom.getName()) ? weights.at(atom.getName())
+                                               : NAN) *
              cast<FloatAttr>(atom.getValue()).getValueAsDouble();
   return sum > 0 ? std::optional(sum) : std::nullopt;
 }
@@ -33,6 +35,14 @@ Scale SignalReader::getScale(StringRef unit, Location loc,
   StringRef inputUnit = meaning.inputUnit;
   if (dimension == Dimension::Input && unit == inputUnit)
     return {};
+  if (inputUnit == Meaning::radians) {
+    if (unit.empty())
+      emitWarning(loc) << "this angle has no unit, and is taken to be in "
+                          "radians; write 'degrees' or 'radians'";
+    return {unit.empty() ? 1
+                         : getScale(unit, loc, Dimension::Angle).factor *
+                               radiansPerDegree};
+  }
   // A photolysis may be given in any unit of frequency.
   if (dimension == Dimension::Input && inputUnit == "1/s")
     if (std::optional<Scale> scale = Scale::parse(unit, Dimension::Frequency))
@@ -80,6 +90,10 @@ void SignalReader::addValue(Signal &signal, double value, Location loc,
     fail(loc, "a temperature must be above 0 K");
   else if (dimension == Dimension::Pressure && value <= 0)
     fail(loc, "a pressure must be above 0");
+  else if (dimension == Dimension::Height && value <= 0)
+    fail(loc, "a height must be above 0");
+  else if (dimension == Dimension::Humidity && value > 1.1)
+    fail(loc, "a relative humidity cannot be far above 100 %");
   else if (dimension == Dimension::Angle && (value < 0 || value > 180))
     fail(loc, "a zenith angle must be from 0 to 180 degrees");
   else if (dimension != Dimension::Input && value < 0)
@@ -127,7 +141,8 @@ Signal SignalReader::readSun(const Node &node, const Meaning &meaning) {
   checkKeys(node, {"sun", "unit"});
   const Node &sun = *node.find("sun");
   if (dimension != Dimension::Input && dimension != Dimension::Emission &&
-      dimension != Dimension::Frequency)
+      dimension != Dimension::Frequency && dimension != Dimension::Flux &&
+      dimension != Dimension::Velocity)
     fail(getKeyLoc(sun), "only inputs, emissions and rates can follow the sun");
   bool isNamed = sun.kind == Node::Scalar;
   if (isNamed && (dimension != Dimension::Input || node.children.size() > 1))

@@ -17,6 +17,9 @@ struct Meaning {
           llvm::StringRef inputUnit = "")
       : dimension(dimension), species(species), inputUnit(inputUnit) {}
 
+  /// Stands for the unit of an input that is an angle.
+  static constexpr llvm::StringLiteral radians = "radians";
+
   Dimension dimension;
   /// Whose concentration it is, if one's.
   SpeciesOp species;
@@ -44,12 +47,13 @@ protected:
   /// In g/mol. These come before what the mechanism says.
   llvm::DenseMap<mlir::Value, double> molarMasses;
 
-private:
-  void countStops(const Signal &signal, mlir::Location loc);
   Scale getScale(llvm::StringRef unit, mlir::Location loc,
                  const Meaning &meaning);
   void addValue(Signal &signal, double value, mlir::Location loc,
                 Dimension dimension);
+
+private:
+  void countStops(const Signal &signal, mlir::Location loc);
   void addTime(Signal &signal, double time, mlir::Location loc);
   void readColumn(const Node &node, Signal &signal, const Meaning &meaning);
   std::optional<double> readDate(llvm::StringRef text, int offset,

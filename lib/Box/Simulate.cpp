@@ -92,6 +92,10 @@ private:
       tape->addScaling(species, factor);
   }
   void record();
+  void applyEvents();
+  LogicalResult runOnce(function_ref<void(double)> progress);
+  std::optional<unsigned> findDrift();
+  LogicalResult spinUp(function_ref<void(double)> progress);
   void notePeaks();
   void warnOfNegativeCoefficient(unsigned reaction);
   void warnOfSwampedBox();
@@ -160,6 +164,15 @@ LogicalResult Simulation::setInitialValues() {
       at(0, species) = initial.getValueAsDouble();
   for (auto &[species, signal] : scenario.initial)
     at(0, species) = scenario.getAmount(signal, now);
+  for (const auto &[family, signal] : scenario.heldFamilies) {
+    double given = getTotal(0, family.members);
+    if (!(given > 0))
+      return emitError(scenario.loc) << "holding '" << family.name
+                                     << "' keeps its proportions, so some of "
+                                        "its species need initial values";
+    for (Term member : family.members)
+      at(0, member.species) *= scenario.getAmount(signal, now) / given;
+  }
   size_t width = layout.species.size();
   for (size_t box = 1; box < boxCount; ++box)
     std::copy_n(state.begin(), width, state.begin() + box * width);
@@ -390,28 +403,106 @@ void Simulation::record() {
     tape->addOutput(state, results.air.back());
 }
 
-FailureOr<Results> Simulation::run(function_ref<void(double)> progress) {
-  if (failed(allocate()) || failed(setInitialValues()))
-    return failure();
-  auto reset = scenario.resets.begin();
+/// Makes the resets and injections that are due now.
+void Simulation::applyEvents() {
+  if (auto reset = scenario.resets.find(now); reset != scenario.resets.end()) {
+    intervene(0, [&](size_t box) {
+      for (auto [species, amount] : reset->second)
+        at(box, species) = amount;
+    });
+    for (Value species : reset->second.keys())
+      noteScaling(species, 0);
+  }
+  if (auto added = scenario.injections.find(now);
+      added != scenario.injections.end())
+    intervene(0, [&](size_t box) {
+      for (auto [species, amount] : added->second)
+        at(box, species) += amount;
+    });
+}
+
+LogicalResult Simulation::runOnce(function_ref<void(double)> progress) {
   for (size_t time = 0; time < results.getTimeCount(); ++time) {
     for (double end = results.getTime(time); now < end;) {
-      bool hasReset = reset != scenario.resets.end();
-      if (failed(advance(hasReset ? std::min(end, reset->first) : end)))
+      double limit = end;
+      for (const auto *events : {&scenario.resets, &scenario.injections})
+        if (auto next = events->upper_bound(now); next != events->end())
+          limit = std::min(limit, next->first);
+      if (failed(advance(limit)))
         return failure();
-      if (hasReset && reset->first <= now) {
-        intervene(0, [&](size_t box) {
-          for (auto [species, amount] : reset->second)
-            at(box, species) = amount;
-        });
-        for (Value species : reset->second.keys())
-          noteScaling(species, 0);
-        ++reset;
+      if (now >= limit) {
+        now = limit;
+        applyEvents();
       }
       progress((now - scenario.begin) / *scenario.duration);
     }
     record();
   }
+  return success();
+}
+
+/// An output that does not end where it began, relative to its highest value.
+std::optional<unsigned> Simulation::findDrift() {
+  const AmountUnit &unit = scenario.getMechanismUnit();
+  size_t last = results.getTimeCount() - 1;
+  for (auto [output, family] : llvm::enumerate(scenario.outputs)) {
+    // What is held or only counts does not settle.
+    if (llvm::none_of(family.members, [](Term member) {
+          return member.getSpeciesOp().getKind() == SpeciesKind::Variable;
+        }))
+      continue;
+    for (size_t box = 0; box < boxCount; ++box) {
+      double highest = 0;
+      for (size_t time = 0; time <= last; ++time)
+        highest = std::max(highest, results.get(box, time, output, unit));
+      if (std::abs(results.get(box, last, output, unit) -
+                   results.get(box, 0, output, unit)) >
+          scenario.spinUp->tolerance * highest +
+              getOneMoleculePerCm3(layout.mechanism.getUnit()))
+        return output;
+    }
+  }
+  return std::nullopt;
+}
+
+LogicalResult Simulation::spinUp(function_ref<void(double)> progress) {
+  Location nowhere = UnknownLoc::get(scenario.loc.getContext());
+  for (unsigned runs = 1;; ++runs) {
+    std::optional<unsigned> drifting = findDrift();
+    if (!drifting) {
+      emitRemark(nowhere) << "the box settled in " << runs
+                          << (runs == 1 ? " run" : " runs");
+      return success();
+    }
+    if (runs == scenario.spinUp->mostRuns)
+      return emitError(nowhere) << "'" << scenario.outputs[*drifting].name
+                                << "' has not settled after " << runs
+                                << " runs; give it a loss, leave it out of the "
+                                   "outputs, or allow more runs";
+    double compression = scenario.hasAir() ? scenario.getAir(scenario.begin) /
+                                                 scenario.getAir(now)
+                                           : 1;
+    for (size_t box = 0; box < boxCount; ++box) {
+      for (SpeciesOp species : model.expanding)
+        at(box, species) *= compression;
+      for (unsigned i = layout.variableCount; i < layout.integratedCount; ++i)
+        at(box, layout.species[i]) = 0;
+    }
+    now = scenario.begin;
+    results.records.clear();
+    results.air.clear();
+    if (failed(runOnce(progress)))
+      return failure();
+  }
+}
+
+FailureOr<Results> Simulation::run(function_ref<void(double)> progress) {
+  if (scenario.spinUp && tape)
+    return emitError(scenario.loc, "a run with 'spin-up' has no sensitivities");
+  if (failed(allocate()) || failed(setInitialValues()) ||
+      failed(runOnce(progress)) ||
+      (scenario.spinUp && failed(spinUp(progress))))
+    return failure();
   notePeaks();
   warnOfSwampedBox();
   if (tape) {

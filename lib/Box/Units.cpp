@@ -87,6 +87,43 @@ std::optional<Scale> Scale::parse(StringRef written, Dimension dimension,
         .Cases({"degrees", "degree", "deg"}, Scale{})
         .Cases({"radians", "radian", "rad"}, Scale{1 / radiansPerDegree})
         .Default(std::nullopt);
+  case Dimension::Factor:
+    return Choice(unit).Case("", Scale{}).Default(std::nullopt);
+  case Dimension::Humidity:
+    return Choice(unit)
+        .Cases({"%", "percent"}, Scale{0.01})
+        .Default(std::nullopt);
+  case Dimension::Height:
+    return Choice(unit)
+        .Case("mm", Scale{1e-3})
+        .Case("cm", Scale{1e-2})
+        .Case("m", Scale{1})
+        .Case("km", Scale{1e3})
+        .Default(std::nullopt);
+  case Dimension::Velocity: {
+    auto [above, below] = unit.rsplit('/');
+    std::optional<Scale> length = parse(above, Dimension::Height),
+                         time = parse(below, Dimension::Time);
+    return length && time ? std::optional(Scale{length->factor / time->factor})
+                          : std::nullopt;
+  }
+  case Dimension::Flux: {
+    // An amount per area is a concentration times a height.
+    auto [amount, rest] = unit.split('/');
+    auto [area, time] = rest.split('/');
+    double factor = area == "cm2" ? 0.01 : 1;
+    for (auto [name, moles] :
+         {std::pair{"mmol", 1e-3}, {"umol", 1e-6}, {"nmol", 1e-9}})
+      if (amount == name)
+        std::tie(amount, factor) = std::pair("mol", factor * moles);
+    std::optional<Scale> scale;
+    if (area.consume_back("2"))
+      scale = parse((amount + "/" + area + "3/" + time).str(),
+                    Dimension::Emission, molarMass);
+    if (scale)
+      scale->factor *= factor;
+    return scale;
+  }
   case Dimension::Input:
     if (unit.empty())
       return Scale{};
@@ -130,6 +167,11 @@ StringRef Scale::listUnits(Dimension dimension) {
       "degrees or radians",
       "ppm, ppb, ppt, mol/mol, molecules/cm3, mol/m3 or ug/m3",
       "a concentration over a time, such as ppb/h or molecules/cm3/s",
-      "none, the mechanism's own for it, or a concentration"};
+      "none, the mechanism's own for it, or a concentration",
+      "%",
+      "m or km",
+      "cm/s or m/s",
+      "molecules/cm2/s, nmol/m2/s, ug/m2/h or the like",
+      "no unit"};
   return lists[unsigned(dimension)];
 }

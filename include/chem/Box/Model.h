@@ -20,7 +20,8 @@ struct Process {
 
 /// Something that a result may be sensitive to.
 struct Cause {
-  /// `reaction`, `emission`, `loss`, `dilution`, `background` or `initial`.
+  /// `reaction`, `emission`, `loss`, `flux`, `deposition`, `dilution`,
+  /// `background` or `initial`.
   llvm::StringRef kind;
   /// A reaction's label or a species, and the reaction's equation.
   std::string name, equation;

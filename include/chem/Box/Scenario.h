@@ -5,11 +5,13 @@
 
 #include "chem/Analysis/Layout.h"
 #include "chem/Box/Signal.h"
+#include "chem/Dialect/Units.h"
 
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/SetVector.h"
 #include "llvm/Support/SourceMgr.h"
 
+#include <cmath>
 #include <map>
 
 namespace chem::box {
@@ -97,12 +99,28 @@ struct Scenario {
 
   /// `air` is in molecules/cm3; `zenith` is in degrees or a `SolarCosine`.
   std::optional<Signal> temperature, pressure, air, zenith;
+  /// At most one of the first two. The humidity is 1 at saturation.
+  std::optional<Signal> humidity, dewPoint, mixingHeight;
+  /// Multiplies the photolysis frequencies that the scenario computes. With a
+  /// `lightReference` it is a measured frequency, and is divided by that.
+  std::optional<Signal> lightScale, lightReference;
   /// Whether mixing ratios are kept when the density of air changes.
   bool expands = false;
   Signals inputs, initial, held, emissions, losses, background;
+  /// Through the floor: m/s, and a concentration times that.
+  Signals deposition, fluxes;
+  std::vector<std::pair<Family, Signal>> heldFamilies;
   std::optional<Signal> dilution;
   /// Concentrations, in the mechanism's unit, that are set along the way.
   std::map<double, llvm::MapVector<mlir::Value, double>> resets;
+  /// The same for those that are added.
+  std::map<double, llvm::MapVector<mlir::Value, double>> injections;
+  /// Repeats the run from its own end, until its outputs return to their start.
+  struct SpinUp {
+    double tolerance = 1e-3;
+    unsigned mostRuns = 100;
+  };
+  std::optional<SpinUp> spinUp;
   std::vector<Axis> sweep;
   Tolerances rtol, atol;
 
@@ -127,6 +145,7 @@ struct Scenario {
     return species.getKind() != SpeciesKind::Fixed && !held.contains(species);
   }
 
+  bool isInHeldFamily(mlir::Value species) const;
   bool isSwept(SpeciesOp species) const;
   /// The sweep's boxes are numbered with the last axis running fastest.
   size_t getBoxCount() const;
@@ -138,6 +157,23 @@ struct Scenario {
   /// `NOx = 5 ppb, VOC = 20 ppb`
   std::string describeBox(size_t box) const;
 };
+
+/// In molecules/cm3, for a `double` or a `Real`. The saturation over liquid
+/// water is that of Alduchov and Eskridge (1996), within 0.4 % from -40 to 50
+/// degC.
+template <typename Number>
+Number getVapour(Number temperature, Number dewPoint, Number humidity) {
+  Number celsius = dewPoint - 273.15;
+  Number exponent = 17.625 * celsius / (celsius + 243.04);
+  Number saturation = [&] {
+    if constexpr (std::is_same_v<Number, double>)
+      return 610.94 * std::exp(exponent);
+    else
+      return 610.94 * exponential(exponent);
+  }();
+  return humidity * saturation /
+         (getGasConstant(ConcentrationUnit::MoleculesPerCm3) * temperature);
+}
 
 /// Finds a scenario's species and families by name.
 class Names {

@@ -46,10 +46,17 @@ enum class Dimension {
   Concentration,
   Emission,
   /// Whatever the mechanism takes, or a concentration.
-  Input
+  Input,
+  Humidity,
+  Height,
+  Velocity,
+  /// A concentration times a velocity.
+  Flux,
+  /// A pure number that is not negative.
+  Factor
 };
 
-/// Takes a number to seconds, kelvin, pascals, degrees or `amount`.
+/// Takes a number to seconds, kelvin, pascals, degrees, metres or `amount`.
 struct Scale {
   double factor = 1, offset = 0;
   const AmountUnit *amount = nullptr;
@@ -90,7 +97,10 @@ struct Signal {
     Sunlit,
     /// The MCM's `zenith`: z in radians, kept above the horizon. It has no
     /// pieces either.
-    McmZenith
+    McmZenith,
+    /// The vapour that the scenario's humidity gives; without a `unit`, its
+    /// share of the air's mass. It has no pieces.
+    Water
   };
   Kind kind = Steps;
   std::vector<double> times, values;
@@ -98,6 +108,9 @@ struct Signal {
   double period = 0;
   /// Null unless it is a concentration, or one per second.
   const AmountUnit *unit = nullptr;
+
+  /// Whether it is a photolysis that the scenario's scale applies to.
+  bool isScaledLight = false;
 
   static Signal getConstant(double value) { return {Steps, {0}, {value}}; }
 

@@ -157,6 +157,7 @@ void KPPWriter::adaptReactions() {
     }
     reaction.setReactantTerms(Term{source});
   }
+  translation.spellNaNs();
   auto obstacles = translation.findObstacles([](Operation *) { return ""; });
   for (auto [index, rate] : llvm::enumerate(translation.getRates()))
     if (obstacles.contains(rate))

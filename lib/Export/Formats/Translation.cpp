@@ -211,6 +211,19 @@ std::vector<InputOp> Translation::findUsedInputs() const {
 // What a format cannot express
 //===----------------------------------------------------------------------===//
 
+void Translation::spellNaNs() {
+  for (Operation &op : llvm::make_early_inc_range(*getMechanism().getBody())) {
+    if (op.getNumResults() != 1 ||
+        !std::isnan(getConstant(op.getResult(0)).value_or(0)))
+      continue;
+    ImplicitLocOpBuilder builder(op.getLoc(), &op);
+    Real temperature(builder,
+                     EnvironmentOp::create(builder, Quantity::Temperature));
+    op.getResult(0).replaceAllUsesWith(squareRoot(-temperature));
+    op.erase();
+  }
+}
+
 DenseMap<Value, std::string> Translation::findObstacles(
     function_ref<std::string(Operation *)> object) const {
   DenseMap<Value, std::string> obstacles;

@@ -36,6 +36,10 @@ public:
   /// so that they stay constant in a format that must integrate them.
   void regenerate(llvm::function_ref<bool(SpeciesOp)> isChosen);
 
+  /// Writes NaN, which marks a rate without a value, as the root of a negative
+  /// number. Fortran has no literal for it.
+  void spellNaNs();
+
   /// Says why each value cannot be written as a formula, for those that cannot.
   /// `object` gives the format's own reason against one op, or nothing.
   llvm::DenseMap<mlir::Value, std::string> findObstacles(
