@@ -105,8 +105,10 @@ void Parser::parseReaction(bool isPhotolysis) {
     return parseProducts(text, model.reactions.back());
 
   Reaction reaction{locate(text), {}, isPhotolysis};
-  if (isPhotolysis && !model.reactions.empty() && !model.reactions.back().isPhotolysis)
-    return void(sources.error(reaction.place) << "'Photolysis' must come before 'Reactions'");
+  if (isPhotolysis && !model.reactions.empty() &&
+      !model.reactions.back().isPhotolysis)
+    return void(sources.error(reaction.place)
+                << "'Photolysis' must come before 'Reactions'");
   if (text.consume_front("[")) {
     // An alias or a heat of reaction follows the tag.
     StringRef inside = text.split(']').first;

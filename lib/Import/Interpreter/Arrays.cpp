@@ -313,7 +313,8 @@ bool Interpreter::assignPart(const Expression &target, const Datum &value) {
     takeShape(key, value);
   SmallVector<int64_t, 0> shape;
   auto elements = listElements(key, subscripts, shape);
-  if (!elements || (elements->empty() && program.isBasic) || value.kind == Datum::Section ||
+  if (!elements || (elements->empty() && program.isBasic) ||
+      value.kind == Datum::Section ||
       llvm::any_of(subscripts, hasKind(Datum::Section)) ||
       (value.isArray() && value.elements.size() != elements->size()) ||
       !llvm::all_of(*elements, [&](ArrayRef<Datum> indices) {
