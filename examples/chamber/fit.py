@@ -8,7 +8,7 @@ from pathlib import Path
 import chem
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import least_squares
+from scipy.optimize import least_squares  # type: ignore[import-untyped]
 
 Reals = NDArray[np.float64]
 

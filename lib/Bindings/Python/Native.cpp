@@ -6,6 +6,7 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "chem/Analysis/Equation.h"
 #include "chem/Analysis/Layout.h"
 #include "chem/Dialect/Units.h"
 #include "chem/Driver/Session.h"
@@ -94,6 +95,8 @@ public:
   /// By `CHEM_SPECIES`.
   std::vector<std::optional<double>> initialValues;
   std::vector<bool> isNeeded;
+  /// By `CHEM_REACTIONS`.
+  std::vector<std::string> equations;
 
 private:
   template <typename T>
@@ -155,6 +158,8 @@ Compiled::Compiled(const std::string &path, const ImportOptions &import,
       value = initial->convertToDouble();
     isNeeded.push_back(layout.isNeeded(species));
   }
+  for (ReactionOp reaction : layout.reactions)
+    equations.push_back(formatEquation(reaction));
 
   options.solver.openMP = true;
   engine =
@@ -354,6 +359,7 @@ static void bindCompiled(nb::module_ &module) {
                    })
       .def_ro("default_atol", &Compiled::defaultAtol)
       .def_ro("initial_values", &Compiled::initialValues)
+      .def_ro("equations", &Compiled::equations)
       .def_ro("is_needed", &Compiled::isNeeded)
       .def("count", [](const Compiled &self,
                        chem_list list) { return self.engine->count(list); })

@@ -5,7 +5,8 @@ from pathlib import Path
 from box import AIR, ROOM, check_closure, close, read, run
 
 Path("m.fac").write_text(
-    "% J<4> : NO2 = NO ;\n% J<1> : O3 = O ;\n% 1D-21*H2O : W = ;\n% 1D-4 : NO = HNO3 ;\n% 1D-3*zenith : Z = ;\n"
+    "% J<4> : NO2 = NO ;\n% J<1> : O3 = O ;\n% 1D-21*H2O : W = ;\n"
+    "% 1D-4 : NO = HNO3 ;\n% 1D-3*zenith : Z = ;\n"
 )
 Path("air.kpp").write_text(
     "#DEFVAR A; B;\n#DEFFIX O2; H2O;\n#EQUATIONS A + O2 = A : 0; B + H2O = PROD : 1d-40 * N2;\n"
@@ -36,7 +37,8 @@ for conditions, pascals in ({"humidity": "50 %"}, 3537 / 2), ({"dew-point": "20 
     close(1 - end["CONC.W"], 1 - exp(-1e-21 * AIR * pascals / 1e5 * 100), 4e-3)
 
 Path("air.yaml").write_text(
-    "version: 1\nduration: 100 s\nconditions: {temperature: 300 K, pressure: 1 bar, humidity: 50 %}\n"
+    "version: 1\nduration: 100 s\n"
+    "conditions: {temperature: 300 K, pressure: 1 bar, humidity: 50 %}\n"
     "initial: {B: 1 ppb}\noutput: {unit: mol/mol, species: [B, O2, H2O]}\n"
 )
 subprocess.run(["chem-run", "air.kpp", "--scenario=air.yaml", "-o", "air.csv"], check=True)

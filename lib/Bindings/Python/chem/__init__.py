@@ -2,7 +2,7 @@
 
 from ._arrays import Conditions
 from ._derivatives import Derivatives
-from ._mechanism import Mechanism, load
+from ._mechanism import Mechanism, load, loads
 from ._native import version as __version__
 from ._ode import OdeSystem
 from ._options import EndConditions, Settings
@@ -23,4 +23,5 @@ __all__ = [
     "Status",
     "__version__",
     "load",
+    "loads",
 ]

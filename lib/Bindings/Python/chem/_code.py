@@ -34,6 +34,10 @@ class Source:
     compile_host_state: bool = False
     declare_species: bool = False
 
+    def __post_init__(self) -> None:
+        if isinstance(self.companions, str | os.PathLike):
+            raise TypeError("'companions' must be a list of paths")
+
 
 class Code:
     def __init__(

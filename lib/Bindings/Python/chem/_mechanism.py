@@ -1,6 +1,6 @@
 """A compiled mechanism and its entry points."""
 
-import os
+import html
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from types import MappingProxyType
@@ -17,6 +17,7 @@ from ._host import HostValues, refuse_unknown
 from ._labels import Axis, Named, Rows, is_labelled, require_reals, to_dict
 from ._native import List
 from ._options import LARGEST, MOST_THREADS, Settings, count, make_options
+from ._parts import Request, select, split
 from ._results import (
     CellsFailedError,
     Statistics,
@@ -29,6 +30,7 @@ from ._results import (
 Evaluator = Callable[[Given, Sequence[Given | None], Reals, int], int]
 
 _MOST_CHECKPOINTS = 2**24
+_SHOWN_REACTIONS = 200
 
 
 def load(
@@ -49,11 +51,27 @@ def load(
     `--compile-host-state`, `--declare-species`, `--hold-coefficients`, `--precision` and the
     opposite of `--no-cache`.
     """
-    if isinstance(companions, str | os.PathLike):
-        raise TypeError("'companions' must be a list of paths")
     source = Source(
         path, None, companions, format or "", press_unit or "", compile_host_state, declare_species
     )
+    return Mechanism(Code(source, hold_coefficients, precision, cache))
+
+
+def loads(
+    text: str,
+    *,
+    companions: Iterable[Path] = (),
+    format: str | None = None,
+    press_unit: str | None = None,
+    compile_host_state: bool = False,
+    declare_species: bool = False,
+    hold_coefficients: bool = False,
+    precision: str = "double",
+    cache: bool = True,
+) -> "Mechanism":
+    """As `load`, from a mechanism's text. What it includes is sought in the current folder."""
+    reading = companions, format or "", press_unit or "", compile_host_state, declare_species
+    source = Source("<text>", text.encode(), *reading)
     return Mechanism(Code(source, hold_coefficients, precision, cache))
 
 
@@ -76,6 +94,8 @@ class Mechanism:
         self.unknowns = compiled.names(List.UNKNOWNS)
         """The variables, then sums such as RO2."""
         self.reactions = compiled.names(List.REACTIONS)
+        self.equations = tuple(compiled.equations)
+        """By `reactions`."""
         self.inputs = compiled.names(List.INPUTS)
         self.host_coefficients = compiled.names(List.HOST_COEFFICIENTS)
         """"K.<n>" for each reaction n, counted from 1, whose rate is host code."""
@@ -92,6 +112,18 @@ class Mechanism:
 
     def __repr__(self) -> str:
         return f"<Mechanism of {len(self.species)} species and {len(self.reactions)} reactions>"
+
+    def _repr_html_(self) -> str:
+        """The table that a notebook shows."""
+        shown = zip(self.reactions[:_SHOWN_REACTIONS], self.equations, strict=False)
+        rows = "".join(
+            f"<tr><td>{html.escape(name)}</td><td>{html.escape(equation)}</td></tr>"
+            for name, equation in shown
+        )
+        if (more := len(self.reactions) - _SHOWN_REACTIONS) > 0:
+            rows += f"<tr><td></td><td>and {more} more</td></tr>"
+        caption = f"<caption>{html.escape(repr(self)[1:-1])}</caption>"
+        return f"<table>{caption}<tr><th>Reaction</th><th>Equation</th></tr>{rows}</table>"
 
     def index(self, species: str) -> int:
         """The place of a species on the last axis of the concentrations."""
@@ -242,8 +274,7 @@ class Mechanism:
         The concentrations that are given stay as they are. With `error_control` the steps keep
         the derivatives within the tolerances too.
         """
-        request = _native.Request()
-        request.error_control = bool(error_control)
+        request = Request(error_control=bool(error_control))
         return self._differentiate(concentrations, seconds, directions, request, settings)
 
     def adjoint(
@@ -259,8 +290,7 @@ class Mechanism:
 
         The concentrations that are given stay as they are.
         """
-        request = _native.Request()
-        request.is_adjoint = True
+        request = Request(is_adjoint=True)
         request.checkpoints = count("checkpoints", checkpoints, _MOST_CHECKPOINTS)
         return self._differentiate(concentrations, seconds, costs, request, settings)
 
@@ -277,7 +307,7 @@ class Mechanism:
         concentrations: ArrayLike,
         seconds: float,
         seeds: Seeds,
-        request: _native.Request,
+        request: Request,
         settings: Settings,
     ) -> Derivatives:
         cells = self._read_concentrations(concentrations)
@@ -306,7 +336,7 @@ class Mechanism:
         seconds: float,
         settings: Settings,
         extras: Extras,
-        request: _native.Request | None = None,
+        request: Request | None = None,
     ) -> Statistics:
         refuse_unknown(settings, Settings.__optional_keys__)
         step = settings.get("step")
@@ -315,7 +345,7 @@ class Mechanism:
             raise ValueError(f"'seconds' must be finite and not negative, but is {seconds}")
         options = make_options(self._compiled, self.index, settings)
         arrays = self._host.take(grid, rows, settings)
-        request = request or _native.Request()
+        request = request or Request()
         if (end := settings.get("at_end")) is not None:
             extras = extras._replace(ramps=True)
             request.end_conditions = self._host.take_end(grid, rows, end, arrays)
@@ -328,10 +358,20 @@ class Mechanism:
 
         counts = [np.empty(grid.size, np.int32) for _ in range(5)]
         times = [np.empty(grid.size) for _ in range(2)]
-        status, promoted = self._code.get(extras).integrate(
-            state, arrays, seconds, steps, options, counts, times, request
-        )
-        check_call(status)
+        compiled, promoted = self._code.get(extras), 0
+        for part in split(grid.size, options.threads, settings.get("progress")):
+            status, more = compiled.integrate(
+                state[part],
+                select(arrays, part),
+                seconds,
+                select(steps, part),
+                options,
+                select(counts, part),
+                select(times, part),
+                request.select(part),
+            )
+            check_call(status)
+            promoted += more
         outcome, blamed, accepted, rejected, negative = map(grid.unflatten, counts)
         reached, last_step = map(grid.unflatten, times)
         rates, means = map(grid.unflatten, integrals) if integrals else (None, None)

@@ -3,13 +3,13 @@
 import math
 import operator
 from collections.abc import Callable
-from typing import TypedDict
 
 from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import Conditions, Given
 from ._labels import Named, to_dict
+from ._parts import Progress
 
 MOST_THREADS = 4096
 LARGEST = 1e300
@@ -43,6 +43,8 @@ class Settings(Conditions, total=False):
     """Unless it is false, a cell that fails raises `CellsFailedError`."""
     at_end: EndConditions | None
     """The conditions go linearly to these."""
+    progress: Progress | bool | None
+    """True prints a count of cells. A function is given the cells that are done, and all."""
 
 
 def positive(name: str, value: float | None, limit: float) -> float:

@@ -120,7 +120,7 @@ def integrate(
         return adjoint.values[..., 0, :]
 
     def call(function: Callable[..., Reals], items: int, *arrays: jax.Array) -> jax.Array:
-        shape = jax.ShapeDtypeStruct((*arrays[0].shape[:-1], items), np.float64)
+        shape = jax.ShapeDtypeStruct((*arrays[0].shape[:-1], items), np.float64)  # type: ignore[no-untyped-call]
         result: jax.Array = jax.pure_callback(function, shape, *arrays, vmap_method="broadcast_all")
         return result
 
