@@ -160,12 +160,30 @@ void Chart::drawXAxis(const Twine &label) {
 }
 
 void Chart::drawYAxis(const Twine &label) {
+  auto getLongest = [&](double base) {
+    size_t longest = 1;
+    for (double tick : y.ticks)
+      longest =
+          std::max(longest, formatLabel(tick - base, base ? 4 : 9).size());
+    return longest;
+  };
+  // So many letters fit beside the axis's title. Labels that share their
+  // leading digits give those to the title, and other long ones shrink.
+  constexpr size_t room = 7;
+  double base = 0;
+  if (!y.isLogarithmic && getLongest(0) > room &&
+      y.high - y.low < std::abs(y.low) / 10)
+    base = y.ticks.front();
+  std::string style = "text-anchor='end'";
+  if (size_t longest = getLongest(base); longest > room)
+    style += " font-size='" + std::to_string(12 * room / longest) + "'";
   for (double tick : y.ticks) {
     double at = height * (1 - y.getFraction(tick));
     drawPath({{{-4, at}, {width, at}}}, gridStyle);
-    drawText({-7, at + 4}, formatLabel(tick), "text-anchor='end'");
+    drawText({-7, at + 4}, formatLabel(tick - base, base ? 4 : 9), style);
   }
-  drawText({-height / 2, -60}, label,
+  drawText({-height / 2, -60},
+           label + (base ? " above " + formatLabel(base) : ""),
            "text-anchor='middle' transform='rotate(-90)'");
 }
 
