@@ -42,14 +42,13 @@ def _solve(
     seconds: float,
     settings: Mapping[str, Any],
 ) -> Reals:
-    species: dict[str, Reals] = {}
-    arguments: dict[str, Any] = {"concentrations": species}
+    arguments: dict[str, Any] = {}
     for (argument, name), array in zip(keys, arrays, strict=True):
         if name is None:
             arguments[argument] = array
         else:
             arguments.setdefault(argument, {})[name] = array
-    del arguments["concentrations"]
+    species = arguments.pop("concentrations")
     cells = mechanism.concentrations(species, shape=np.broadcast_shapes(*map(np.shape, arrays)))
     mechanism.integrate(cells, seconds, **arguments, **settings)
     return cells
