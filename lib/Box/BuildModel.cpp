@@ -9,6 +9,8 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "Probes.h"
+
 #include "chem/Analysis/Equation.h"
 #include "chem/Box/Model.h"
 #include "chem/Dialect/Arithmetic.h"
@@ -41,6 +43,8 @@ private:
   };
 
   Real addInput();
+  Real addFactor(SpeciesOp &holder);
+  Real sweep(Real value, const Signal &signal);
   Real keepWithin(Real value, Real least, Real greatest);
   Followed follow(const Signal &signal);
   Real followSun(const Signal &signal);
@@ -59,6 +63,7 @@ private:
   void reviveUnusedSpecies();
   void followConditions();
   void replaceHostValues();
+  void scaleRates();
   void listCauses();
   void addExchanges();
   void holdFamilies();
@@ -108,6 +113,20 @@ Real ModelBuilder::addInput() {
                           nullptr, nullptr)};
 }
 
+Real ModelBuilder::addFactor(SpeciesOp &holder) {
+  if (!holder) {
+    holder = SpeciesOp::create(builder, makeSpeciesName("factor"),
+                               SpeciesKind::Fixed);
+    model.factors.insert(holder);
+  }
+  return {builder, ConcentrationOp::create(builder, holder)};
+}
+
+Real ModelBuilder::sweep(Real value, const Signal &signal) {
+  return signal.axis ? value * addFactor(model.axisFactors[*signal.axis])
+                     : value;
+}
+
 /// A line that ends at 0 may end just below it, by rounding.
 Real ModelBuilder::keepWithin(Real value, Real least, Real greatest) {
   Real above = maximum(value, least), within = minimum(above, greatest);
@@ -140,8 +159,8 @@ Real ModelBuilder::followSun(const Signal &signal) {
     return follow(Signal::getConstant(signal.values[index])).value;
   };
   Real l = parameter(0), m = parameter(1), n = parameter(2);
-  // The cosine of 90 degrees is not quite 0 in floating point.
-  Value isDay = compare(arith::CmpFPredicate::OGT, *solarCosine, l.like(1e-15));
+  Value isDay = compare(arith::CmpFPredicate::OGT, *solarCosine,
+                        l.like(scenario.leastCosine));
   Real cosine = choose(isDay, *solarCosine, l.like(1.0));
   return choose(isDay, l * exponential(m * logarithm(cosine) - n / cosine),
                 l.like(0.0));
@@ -158,11 +177,11 @@ Real ModelBuilder::followKppSun(const Signal &signal) {
 
 Real ModelBuilder::followWater() {
   if (!water)
-    water = scenario.dewPoint
-                ? getVapour(*temperature, follow(*scenario.dewPoint).value,
-                            temperature->like(1.0))
-                : getVapour(*temperature, *temperature,
-                            follow(*scenario.humidity).value);
+    water = scenario.saturation.getVapour(
+        *temperature,
+        scenario.dewPoint ? getValue(*scenario.dewPoint) : *temperature,
+        scenario.humidity ? getValue(*scenario.humidity) : air->like(1.0),
+        *air);
   return *water;
 }
 
@@ -171,13 +190,12 @@ Real ModelBuilder::followLightScale() {
     return *lightScale;
   lightScale = getValue(*scenario.lightScale);
   if (const std::optional<Signal> &reference = scenario.lightReference) {
-    // An instrument still sees light at dusk, where the formula has none.
-    constexpr double leastShare = 0.01;
     Real computed = getValue(*reference);
     if (reference->kind == Signal::Sunlit) {
       double overhead = reference->values[0] * std::exp(-reference->values[2]);
-      computed = maximum(computed,
-                         getValue(Signal::getConstant(leastShare * overhead)));
+      // What is scaled is 0 by night, and must stay so.
+      double least = std::max(scenario.leastLightShare * overhead, 1e-100);
+      computed = maximum(computed, getValue(Signal::getConstant(least)));
     }
     lightScale = maximum(*lightScale, 0) / computed;
   }
@@ -186,13 +204,14 @@ Real ModelBuilder::followLightScale() {
 
 Real ModelBuilder::getValue(const Signal &signal, const AmountUnit &unit) {
   if (signal.kind == Signal::KppSun)
-    return followKppSun(signal);
+    return sweep(followKppSun(signal), signal);
   // The module's photolysis frequencies have no value from 90 degrees on.
   if (signal.kind == Signal::McmZenith)
-    return minimum(*zenith, 89.5) * radiansPerDegree;
+    return sweep(minimum(*zenith, 89.5) * radiansPerDegree, signal);
   Real value = signal.kind == Signal::Sunlit  ? followSun(signal)
                : signal.kind == Signal::Water ? followWater()
                                               : follow(signal).value;
+  value = sweep(value, signal);
   if (signal.kind == Signal::Water && !signal.unit) {
     // SPACK's molar masses of water and of dry air.
     Real share = value / *air;
@@ -222,9 +241,10 @@ void ModelBuilder::reviveUnusedSpecies() {
         (species.getInitial() || scenario.initial.contains(species)))
       species.setKind(SpeciesKind::Fixed);
   llvm::for_each(scenario.initial.keys(), revive);
-  for (const auto *changes : {&scenario.resets, &scenario.injections})
-    for (const auto &[time, values] : *changes)
-      llvm::for_each(values.keys(), revive);
+  for (const auto &[time, values] : scenario.resets)
+    llvm::for_each(values.keys(), revive);
+  for (const auto &[time, injection] : scenario.injections)
+    revive(injection.first);
   for (const auto &[family, total] : scenario.heldFamilies)
     for (Term member : family.members)
       revive(member.species);
@@ -251,7 +271,7 @@ void ModelBuilder::followConditions() {
       Real part = -power * *slope / value;
       thinning = thinning ? *thinning + part : part;
     }
-    return value;
+    return sweep(value, *signal);
   };
   bool isIdealGas = !scenario.air && scenario.hasAir();
   temperature = followPart(scenario.temperature, isIdealGas ? -1 : 0);
@@ -263,7 +283,7 @@ void ModelBuilder::followConditions() {
 
   if (!scenario.zenith)
     return;
-  Real value = follow(*scenario.zenith).value;
+  Real value = sweep(follow(*scenario.zenith).value, *scenario.zenith);
   if (scenario.zenith->kind != Signal::SolarCosine) {
     zenith = value;
     solarCosine = (value * radiansPerDegree).apply<math::CosOp>();
@@ -316,6 +336,24 @@ void ModelBuilder::replaceHostValues() {
   }
 }
 
+void ModelBuilder::scaleRates() {
+  auto scale = [&](unsigned index, Real factor) {
+    ReactionOp reaction = layout.reactions[index];
+    ImplicitLocOpBuilder above(reaction.getLoc(), reaction);
+    Real own(above, Value(factor));
+    if (Value stated = reaction.getStated())
+      reaction.getStatedMutable().assign(own.like(stated) * own);
+    reaction.getRateMutable().assign(own.like(reaction.getRate()) * own);
+  };
+  for (auto [reaction, axis] : scenario.sweptRates)
+    scale(reaction, addFactor(model.axisFactors[axis]));
+  if (scenario.ensemble)
+    for (auto [reaction, uncertainty] :
+         llvm::enumerate(scenario.ensemble->uncertainties))
+      if (uncertainty != 1)
+        scale(reaction, addFactor(model.randomFactors[reaction]));
+}
+
 /// Those that the mechanism itself has.
 void ModelBuilder::listCauses() {
   if (scenario.targets.empty())
@@ -326,9 +364,10 @@ void ModelBuilder::listCauses() {
                             formatEquation(reaction),
                             {unsigned(index)}});
   for (SpeciesOp species : Layout(mechanism).species)
-    model.causes.push_back({.kind = "initial",
-                            .name = species.getName().str(),
-                            .initial = species});
+    if (!model.factors.contains(species))
+      model.causes.push_back({.kind = "initial",
+                              .name = species.getName().str(),
+                              .initial = species});
 }
 
 void ModelBuilder::addExchanges() {
@@ -489,6 +528,8 @@ Model ModelBuilder::build() {
   builder.setInsertionPointToStart(mechanism.getBody());
   reviveUnusedSpecies();
   followConditions();
+  scaleRates();
+  Probes probes(scenario, layout);
   replaceHostValues();
   listCauses();
   addExchanges();
@@ -496,6 +537,7 @@ Model ModelBuilder::build() {
   addClock();
   addCounters();
   inlineRules();
+  probes.moveTo(model);
   return std::move(model);
 }
 

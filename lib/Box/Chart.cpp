@@ -208,6 +208,12 @@ void Chart::drawBox(Point from, Point to, const Twine &style) {
      << style << "/>\n";
 }
 
+void Chart::drawDot(Point at, const Twine &style) {
+  os << llvm::format("<circle cx='%.1f' cy='%.1f' r='2.5' ", at.first,
+                     at.second)
+     << style << "/>\n";
+}
+
 void Chart::drawText(Point at, const Twine &text, const Twine &style) {
   os << llvm::format("<text x='%.1f' y='%.1f' ", at.first, at.second) << style
      << '>';

@@ -70,6 +70,7 @@ public:
   void drawPath(llvm::ArrayRef<std::vector<Point>> runs,
                 const llvm::Twine &style);
   void drawBox(Point from, Point to, const llvm::Twine &style);
+  void drawDot(Point at, const llvm::Twine &style);
   void drawText(Point at, const llvm::Twine &text,
                 const llvm::Twine &style = "");
 

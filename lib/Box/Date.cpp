@@ -5,6 +5,7 @@
 #include "chem/Support/Numbers.h"
 
 #include "llvm/ADT/SmallVector.h"
+#include "llvm/Support/FormatVariadic.h"
 #include "llvm/Support/Regex.h"
 
 #include <chrono>
@@ -49,4 +50,8 @@ double Date::getUnixTime(int usualOffset) const {
                     .time_since_epoch()
                     .count();
   return days * 86400 + seconds - 60.0 * offset.value_or(usualOffset);
+}
+
+std::string Date::getDay() const {
+  return llvm::formatv("{0,0+4}-{1,0+2}-{2,0+2}", year, month, day);
 }

@@ -21,6 +21,8 @@ struct Date {
   static std::optional<Date> parse(llvm::StringRef text);
 
   bool exists() const;
+  /// `2024-06-21`
+  std::string getDay() const;
   double getUnixTime(int usualOffset) const;
 };
 

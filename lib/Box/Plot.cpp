@@ -7,6 +7,7 @@
 
 #include <cmath>
 #include <numeric>
+#include <set>
 
 using namespace mlir;
 using namespace chem;
@@ -21,7 +22,7 @@ LogicalResult box::choosePanels(Scenario &scenario) {
   if (!scenario.panels.empty())
     return success();
   Location nowhere = UnknownLoc::get(scenario.loc.getContext());
-  if (!scenario.canPlotPeaks() && scenario.getBoxCount() > Panel::maxLines)
+  if (!scenario.canPlotPeaks() && scenario.getLineCount() > Panel::maxLines)
     return emitError(nowhere)
            << "a plot shows a sweep of one or two axes, or at most "
            << Panel::maxLines << " boxes";
@@ -35,6 +36,10 @@ LogicalResult box::choosePanels(Scenario &scenario) {
         {scenario.canPlotPeaks() ? Panel::Peak : Panel::Series,
          {i},
          scenario.unit});
+  for (unsigned i = 0; scenario.getLineCount() <= Panel::maxLines &&
+                       i < std::min(limit, scenario.probes.size());
+       ++i)
+    scenario.panels.push_back({Panel::Probes, {i}, scenario.unit});
   for (unsigned i = 0; scenario.getBoxCount() == 1 &&
                        i < std::min(limit, scenario.targets.size());
        ++i)
@@ -71,9 +76,13 @@ private:
   struct Line {
     std::string label;
     std::vector<Point> points;
+    /// The outline of an ensemble's spread, and measurements.
+    std::vector<Point> band, dots;
   };
+  Line traceLine(unsigned item, size_t firstBox) const;
+  Ruler fitLines(ArrayRef<Line> lines) const;
   void drawLines(StringRef title, const Ruler &ruler, const Twine &xLabel,
-                 ArrayRef<Line> lines);
+                 const Twine &yLabel, ArrayRef<Line> lines);
   void drawIsopleths(StringRef title, ArrayRef<double> peaks);
   std::string getTitle(const Twine &fallback) const {
     return panel.title.empty() ? shorten(fallback.str(), 55) : panel.title;
@@ -93,15 +102,15 @@ static Ruler getRuler(const Axis &axis) {
 }
 
 static std::string getLabel(const Axis &axis) {
-  return ("initial " + axis.family.name + " (" + axis.unit->name + ")").str();
+  return axis.getLongName() + (axis.unit.empty() ? "" : " (" + axis.unit + ")");
 }
 
-void PanelPlotter::drawLines(StringRef title, const Ruler &ruler,
-                             const Twine &xLabel, ArrayRef<Line> lines) {
+Ruler PanelPlotter::fitLines(ArrayRef<Line> lines) const {
   double low = INFINITY, high = -INFINITY, lowestPeak = INFINITY;
   for (const Line &line : lines) {
     double peak = 0;
-    for (auto [x, y] : line.points) {
+    for (auto [x, y] :
+         llvm::concat<const Point>(line.points, line.band, line.dots)) {
       if (panel.isLogarithmic && y <= 0)
         continue;
       low = std::min(low, y);
@@ -116,21 +125,36 @@ void PanelPlotter::drawLines(StringRef title, const Ruler &ruler,
   low = panel.isLogarithmic ? std::max(low, lowestPeak / 1e3)
         : low < high / 2    ? std::min(low, 0.0)
                             : low;
+  return Ruler::enclose(low, high, panel.isLogarithmic);
+}
 
+void PanelPlotter::drawLines(StringRef title, const Ruler &ruler,
+                             const Twine &xLabel, const Twine &yLabel,
+                             ArrayRef<Line> lines) {
   size_t longest = 0;
   for (const Line &line : lines)
     longest = std::max(longest, std::min<size_t>(line.label.size(), 28));
   Chart chart(os, corner, title, 76,
               lines.size() > 1 ? 56 + 7.5 * longest : 30);
   chart.x = ruler;
-  chart.y = Ruler::enclose(low, high, panel.isLogarithmic);
+  chart.y = fitLines(lines);
   chart.drawXAxis(xLabel);
-  chart.drawYAxis(panel.unit->name);
+  chart.drawYAxis(yLabel);
   chart.drawFrame();
   for (auto [index, line] : llvm::enumerate(lines)) {
+    StringRef colour = colours[index % std::size(colours)];
+    std::vector<Point> band;
+    for (auto [x, y] : line.band)
+      band.push_back(chart.place(x, std::max(y, chart.y.low)));
+    if (!band.empty())
+      chart.drawPath(band, "fill-opacity='0.2' fill='" + colour + "'");
+    for (auto [x, y] : line.dots)
+      if (y >= chart.y.low)
+        chart.drawDot(chart.place(x, y),
+                      "fill='white' stroke='" + colour + "'");
     std::string style =
         ("fill='none' stroke-width='2' stroke-linejoin='round' stroke='" +
-         colours[index % std::size(colours)] +
+         colour +
          (index < std::size(colours) ? "'" : "' stroke-dasharray='5 3'"))
             .str();
     // The line is broken where it runs below a logarithmic axis.
@@ -155,6 +179,37 @@ void PanelPlotter::drawLines(StringRef title, const Ruler &ruler,
   }
 }
 
+/// Of an ensemble, the median with the 5th and the 95th percentile.
+PanelPlotter::Line PanelPlotter::traceLine(unsigned item,
+                                           size_t firstBox) const {
+  Line line{scenario.describeBox(firstBox, /*withMember=*/false)};
+  std::vector<Point> above;
+  std::vector<double> values(scenario.getMemberCount());
+  for (size_t time = 0; time < results.getTimeCount(); ++time) {
+    for (auto [member, value] : llvm::enumerate(values))
+      value =
+          panel.kind == Panel::Series
+              ? results.get(firstBox + member, time, item, *panel.unit)
+              : results.getProbe(firstBox + member, time, item, *panel.unit);
+    if (!llvm::all_of(values, [](double x) { return std::isfinite(x); }))
+      continue;
+    llvm::sort(values);
+    auto getQuantile = [&](double share) {
+      double rank = share * double(values.size() - 1), below = std::floor(rank);
+      return Point(results.getTime(time),
+                   std::lerp(values[size_t(below)],
+                             values[size_t(std::ceil(rank))], rank - below));
+    };
+    line.points.push_back(getQuantile(0.5));
+    if (scenario.ensemble) {
+      line.band.push_back(getQuantile(0.05));
+      above.push_back(getQuantile(0.95));
+    }
+  }
+  llvm::append_range(line.band, llvm::reverse(above));
+  return line;
+}
+
 void PanelPlotter::drawSeries() {
   double duration = *scenario.duration;
   auto [seconds, label] = duration > 5 * 86400 ? std::pair(86400, "time (days)")
@@ -169,26 +224,34 @@ void PanelPlotter::drawSeries() {
       step = duration / 3600 <= 9 * hours ? hours : step;
 
   std::vector<Line> lines;
-  SmallVector<StringRef> names;
-  for (unsigned output : panel.items) {
-    names.push_back(scenario.outputs[output].name);
-    for (size_t box = 0; box < scenario.getBoxCount(); ++box) {
-      Line &line = lines.emplace_back(Line{scenario.describeBox(box)});
+  std::vector<std::string> names;
+  std::set<std::string> units;
+  bool hasSpecies = panel.kind == Panel::Series;
+  for (unsigned item : panel.items) {
+    names.push_back(hasSpecies ? scenario.outputs[item].name
+                               : scenario.probes[item].name);
+    units.insert(hasSpecies ? panel.unit->name.str()
+                            : scenario.probes[item].getUnit(*panel.unit));
+    for (size_t box = 0; box < scenario.getBoxCount();
+         box += scenario.getMemberCount()) {
+      Line &line = lines.emplace_back(traceLine(item, box));
       if (panel.items.size() > 1)
-        line.label = (names.back() + (line.label.empty() ? "" : ", ")).str() +
-                     line.label;
-      for (size_t time = 0; time < results.getTimeCount(); ++time)
-        line.points.emplace_back((results.getTime(time) + offset) / seconds,
-                                 results.get(box, time, output, *panel.unit));
+        line.label.insert(0, names.back() + (line.label.empty() ? "" : ", "));
+      if (box == 0)
+        line.dots = results.getObservations(names.back(), *panel.unit);
+      for (Point &point :
+           llvm::concat<Point>(line.points, line.band, line.dots))
+        point.first = (point.first + offset) / seconds;
     }
   }
-  ArrayRef<Point> points = lines.front().points;
   drawLines(getTitle(llvm::join(names, ", ")),
-            Ruler::span(points.front().first, points.back().first, false, step),
+            Ruler::span((scenario.begin + offset) / seconds,
+                        (scenario.begin + duration + offset) / seconds, false,
+                        step),
             showsClock ? "hours since midnight on " + scenario.start->date +
                              " (UTC" + scenario.start->zone + ")"
                        : label,
-            lines);
+            units.size() == 1 ? *units.begin() : "", lines);
 }
 
 /// From pale yellow at 0 through orange to dark red at 1.
@@ -289,7 +352,7 @@ void PanelPlotter::drawPeaks() {
   Line line;
   for (auto [value, peak] : llvm::zip(axis.values, peaks))
     line.points.emplace_back(value, peak);
-  drawLines(title, getRuler(axis), getLabel(axis), line);
+  drawLines(title, getRuler(axis), getLabel(axis), panel.unit->name, line);
 }
 
 void PanelPlotter::drawBudget() {
@@ -397,7 +460,7 @@ void box::writePlot(const Results &results, raw_ostream &os) {
     PanelPlotter plotter(
         results, panel,
         {column * Chart::outerWidth, top + row * Chart::outerHeight}, os);
-    if (panel.kind == Panel::Series)
+    if (panel.kind == Panel::Series || panel.kind == Panel::Probes)
       plotter.drawSeries();
     else if (panel.kind == Panel::Peak)
       plotter.drawPeaks();

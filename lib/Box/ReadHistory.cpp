@@ -66,9 +66,9 @@ void ScenarioReader::readInjections(const Node &node) {
       if (!species)
         return;
       requireIntegrated({item.key, {{species}}}, getKeyLoc(item));
-      Signal amount = readConstant(item, {Dimension::Concentration, species});
-      if (!hasFailed)
-        scenario.injections[time][species] += scenario.getAmount(amount, time);
+      scenario.injections.emplace(
+          time, std::pair(species, readConstant(item, {Dimension::Concentration,
+                                                       species})));
     }
   }
 }

@@ -7,6 +7,8 @@
 
 #include "KppInitialization.h"
 
+#include "chem/Box/Names.h"
+
 using namespace mlir;
 using namespace chem;
 using namespace chem::box;

@@ -10,7 +10,7 @@ using namespace mlir;
 using namespace chem;
 using namespace chem::box;
 
-void ScenarioReader::takeMcmParameters(const Node &node) {
+std::map<std::string, Signal> SignalReader::getMcmLight() {
   // J(number) = l cos(z)^m exp(-n / cos(z)) under a clear sky, in the Master
   // Chemical Mechanism 3.3.1 (Saunders et al., 2003; Jenkin et al., 2015).
   static constexpr struct {
@@ -34,13 +34,11 @@ void ScenarioReader::takeMcmParameters(const Node &node) {
                {53, 2.485e-6, 1.196, 0.328},  {54, 4.095e-6, 1.111, 0.316},
                {55, 1.135e-5, 0.974, 0.309},  {56, 4.365e-5, 1.089, 0.323},
                {61, 7.537e-4, 0.499, 0.266}};
-  getChoice(node, {"mcm"});
-  if (!scenario.zenith)
-    fail(getLoc(node),
-         "following the sun needs 'place', or 'zenith' under 'conditions'");
+  std::map<std::string, Signal> light;
   for (auto [number, l, m, n] : table)
-    computedLight["J(" + std::to_string(number) + ")"] = {
-        .kind = Signal::Sunlit, .values = {l, m, n}};
+    light["J(" + std::to_string(number) + ")"] = {.kind = Signal::Sunlit,
+                                                  .values = {l, m, n}};
+  return light;
 }
 
 double Curve::at(double wavelength) const {
@@ -161,8 +159,13 @@ void ScenarioReader::readSpectra(const Node &node) {
 /// What `inputs` gives, such as a measured frequency, comes first.
 void ScenarioReader::readPhotolysis(const Node &node) {
   checkKeys(node, {"parameters", "spectrum", "channels", "scale", "scale-to"});
-  if (const Node *parameters = node.find("parameters"))
-    takeMcmParameters(*parameters);
+  if (const Node *parameters = node.find("parameters")) {
+    getChoice(*parameters, {"mcm"});
+    if (!scenario.zenith)
+      fail(getLoc(*parameters),
+           "following the sun needs 'place', or 'zenith' under 'conditions'");
+    computedLight = getMcmLight();
+  }
   if (node.find("spectrum") || node.find("channels") ||
       !node.find("parameters"))
     readSpectra(node);
@@ -179,6 +182,7 @@ void ScenarioReader::readPhotolysis(const Node &node) {
       return fail(getLoc(*name), "'" + name->text +
                                      "' must be both computed "
                                      "here and given under 'inputs'");
+    measuredLight = measured->first;
     scenario.lightScale = measured->second;
     scenario.lightReference = computed->second;
   }

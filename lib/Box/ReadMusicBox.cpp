@@ -2,7 +2,7 @@
 
 #include "TreeReader.h"
 
-#include "chem/Box/Scenario.h"
+#include "chem/Box/Names.h"
 #include "chem/Run/Csv.h"
 #include "chem/Support/Spelling.h"
 

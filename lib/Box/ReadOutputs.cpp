@@ -38,9 +38,44 @@ unsigned ScenarioReader::addTarget(const Node &name) {
   return entry->second;
 }
 
+unsigned ScenarioReader::addProbe(const Node &name) {
+  auto [entry, isNew] =
+      probeIndices.try_emplace(getText(name), scenario.probes.size());
+  if (isNew) {
+    std::optional<Probe> probe =
+        hasFailed ? std::nullopt : names.getProbe(name.text, getLoc(name));
+    hasFailed = !probe;
+    scenario.probes.push_back(probe.value_or(Probe()));
+  }
+  return entry->second;
+}
+
+/// What is observed is also written.
+void ScenarioReader::readObserved(const Node &node) {
+  for (const Node &item : getMap(node)) {
+    Node name;
+    name.kind = Node::Scalar;
+    name.text = item.key;
+    name.place = item.keyPlace;
+    Meaning meaning(Dimension::Concentration, names.findSpecies(item.key));
+    if (probeIndices.contains(item.key) ||
+        (!names.isFamily(item.key) &&
+         (names.findInput(item.key) || StringRef(item.key).contains(' ')))) {
+      const Probe &probe = scenario.probes[addProbe(name)];
+      meaning = probe.kind == Probe::Rate ? Dimension::Emission
+                : probe.unit == "1/s"     ? Meaning(Dimension::Input, {}, "1/s")
+                                          : Dimension::Factor;
+    } else {
+      addOutput(name);
+    }
+    checkKeys(item, {"times", "values", "file", "column", "unit"});
+    scenario.observed[item.key] = readTable(item, meaning);
+  }
+}
+
 void ScenarioReader::readOutput(const Node &node) {
-  checkKeys(node,
-            {"every", "times", "unit", "species", "budgets", "sensitivities"});
+  checkKeys(node, {"every", "times", "unit", "species", "values", "budgets",
+                   "sensitivities"});
   if (const Node *every = node.find("every"))
     scenario.interval = readPositiveTime(*every);
   if (const Node *times = node.find("times")) {
@@ -60,6 +95,9 @@ void ScenarioReader::readOutput(const Node &node) {
   if (const Node *species = node.find("species"))
     for (const Node &name : getList(*species))
       addOutput(name);
+  if (const Node *values = node.find("values"))
+    for (const Node &name : getList(*values))
+      addProbe(name);
   if (const Node *budgets = node.find("budgets"))
     for (const Node &name : getList(*budgets))
       addBudget(name);
@@ -69,24 +107,26 @@ void ScenarioReader::readOutput(const Node &node) {
 }
 
 void ScenarioReader::readPanel(const Node &node) {
-  checkKeys(node, {"species", "peak", "budget", "sensitivity", "unit", "scale",
-                   "title"});
+  checkKeys(node, {"species", "values", "peak", "budget", "sensitivity", "unit",
+                   "scale", "title"});
   const Node *species = node.find("species"), *peak = node.find("peak"),
-             *budget = node.find("budget"), *target = node.find("sensitivity");
-  if (!!species + !!peak + !!budget + !!target != 1)
-    return fail(
-        getLoc(node),
-        "a plot has one of 'species', 'peak', 'budget' and 'sensitivity'");
+             *budget = node.find("budget"), *target = node.find("sensitivity"),
+             *values = node.find("values");
+  if (!!species + !!values + !!peak + !!budget + !!target != 1)
+    return fail(getLoc(node), "a plot has one of 'species', 'values', 'peak', "
+                              "'budget' and 'sensitivity'");
 
   Panel panel{.unit = scenario.unit};
-  if (species) {
-    for (const Node &name : getList(*species))
-      panel.items.push_back(addOutput(name));
+  const Node *series = species ? species : values;
+  if (series) {
+    panel.kind = species ? Panel::Series : Panel::Probes;
+    for (const Node &name : getList(*series))
+      panel.items.push_back(species ? addOutput(name) : addProbe(name));
     if (panel.items.empty() ||
-        llvm::SaturatingMultiply(panel.items.size(), scenario.getBoxCount()) >
+        llvm::SaturatingMultiply(panel.items.size(), scenario.getLineCount()) >
             Panel::maxLines)
-      fail(getLoc(*species), "a plot has 1 to " + Twine(Panel::maxLines) +
-                                 " lines, one for each species in each box");
+      fail(getLoc(*series), "a plot has 1 to " + Twine(Panel::maxLines) +
+                                " lines, one for each species in each box");
   } else if (peak) {
     panel.kind = Panel::Peak;
     panel.items = {addOutput(*peak)};
@@ -109,8 +149,9 @@ void ScenarioReader::readPanel(const Node &node) {
     panel.unit = readAmountUnit(*unit);
   if (const Node *scale = node.find("scale")) {
     panel.isLogarithmic = getChoice(*scale, {"linear", "log"});
-    if (!species)
-      fail(getKeyLoc(*scale), "only a plot of 'species' has a scale");
+    if (!series)
+      fail(getKeyLoc(*scale),
+           "only a plot of 'species' or 'values' has a scale");
   }
   if (const Node *title = node.find("title"))
     panel.title = getText(*title);

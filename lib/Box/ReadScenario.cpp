@@ -43,8 +43,7 @@ void ScenarioReader::readStart(const Node &node) {
     return fail(getLoc(node),
                 "expected a date, a time and its offset from UTC, "
                 "as in 2024-06-21T06:00-07:00 or 2024-06-21T13:00Z");
-  std::string day = llvm::formatv("{0,0+4}-{1,0+2}-{2,0+2}", date->year,
-                                  date->month, date->day);
+  std::string day = date->getDay();
   if (!date->exists())
     return fail(getLoc(node), "the calendar has no day " + day);
   int seconds = int(date->seconds), minutes = std::abs(*date->offset);
@@ -125,6 +124,15 @@ void ScenarioReader::readPlace(const Node &node) {
                                 scenario.start->unixTime}};
 }
 
+Meaning ScenarioReader::getMeaning(Value input) {
+  auto op = input.getDefiningOp<InputOp>();
+  StringRef unit = op ? op.getUnit().value_or("") : "";
+  // The MCM's constants take their angle in radians.
+  if (op && unit.empty() && op.getName().equals_insensitive("zenith"))
+    unit = Meaning::radians;
+  return {Dimension::Input, nullptr, unit};
+}
+
 void ScenarioReader::readInputs(const Node &node) {
   for (const Node &item : getMap(node)) {
     Value input = names.findInput(item.key);
@@ -144,14 +152,7 @@ void ScenarioReader::readInputs(const Node &node) {
     }
     if (scenario.inputs.contains(input))
       fail(getKeyLoc(item), "input '" + item.key + "' is given twice");
-    StringRef unit;
-    if (auto op = input.getDefiningOp<InputOp>())
-      unit = op.getUnit().value_or("");
-    // The MCM's constants take their angle in radians.
-    if (unit.empty() && StringRef(item.key).equals_insensitive("zenith"))
-      unit = Meaning::radians;
-    scenario.inputs[input] =
-        readSignal(item, {Dimension::Input, nullptr, unit});
+    scenario.inputs[input] = readSignal(item, getMeaning(input));
   }
 }
 
@@ -186,16 +187,6 @@ void ScenarioReader::holdFamily(const Node &node, const Family &family) {
   scenario.heldFamilies.push_back({family, total});
 }
 
-void ScenarioReader::supply(StringRef name, const Signal &signal) {
-  if (Value input = names.findInput(name))
-    scenario.inputs.try_emplace(input, signal);
-  SpeciesOp species = names.findSpecies(name);
-  if (species && species.getKind() != SpeciesKind::Unused &&
-      !species.getRule() && !scenario.initial.contains(species) &&
-      !scenario.isSwept(species))
-    scenario.held.try_emplace(species, signal);
-}
-
 void ScenarioReader::supplyWater() {
   if (hasFailed || (!scenario.humidity && !scenario.dewPoint))
     return;
@@ -204,23 +195,6 @@ void ScenarioReader::supplyWater() {
   supply("H2O", {.kind = Signal::Water,
                  .unit = &AmountUnit::get(ConcentrationUnit::MoleculesPerCm3)});
   supply("XLW", {.kind = Signal::Water});
-}
-
-/// Only where the run would otherwise lack a value.
-void ScenarioReader::supplyAir() {
-  if (hasFailed || !scenario.hasAir())
-    return;
-  // The shares of dry air, as the MCM has them.
-  for (auto [name, share] : {std::pair("O2", 0.2095), {"N2", 0.7809}}) {
-    Signal signal = Signal::getConstant(share);
-    signal.unit = AmountUnit::find("mol/mol");
-    SpeciesOp species = names.findSpecies(name);
-    if (species && species.getKind() == SpeciesKind::Fixed &&
-        !species.getInitial())
-      supply(name, signal);
-    else if (Value input = names.findInput(name))
-      scenario.inputs.try_emplace(input, signal);
-  }
 }
 
 void ScenarioReader::readInitial(const Node &node) {
@@ -282,48 +256,6 @@ void ScenarioReader::readFamilies(const Node &node) {
   }
 }
 
-void ScenarioReader::readSweep(const Node &node) {
-  DenseSet<Value> swept;
-  for (const Node &item : getMap(node)) {
-    Axis axis{getFamily(item.key, getKeyLoc(item))};
-    for (Term member : axis.family.members)
-      if (scenario.held.contains(member.species) ||
-          scenario.isInHeldFamily(member.species) ||
-          !swept.insert(member.species).second)
-        fail(getKeyLoc(item), "species '" + member.getSpeciesOp().getName() +
-                                  "' is already held or swept");
-
-    checkKeys(item, {"values", "from", "to", "count", "spacing", "unit"});
-    axis.unit = readAmountUnit(require(item, "unit"));
-    if (const Node *values = item.find("values")) {
-      checkKeys(item, {"values", "unit"});
-      for (const Node &value : getList(*values))
-        axis.values.push_back(getNumber(value));
-    } else {
-      double from = getNumber(require(item, "from")),
-             to = getNumber(require(item, "to")),
-             count = getNumber(require(item, "count"));
-      const Node *spacing = item.find("spacing");
-      axis.isLogarithmic = spacing && getChoice(*spacing, {"linear", "log"});
-      if (count < 2 || count > 1e6 || count != std::floor(count))
-        return fail(getLoc(require(item, "count")),
-                    "the count must be a whole number from 2 to 1000000");
-      if (axis.isLogarithmic && from <= 0)
-        fail(getLoc(*spacing), "logarithmic spacing must start above 0");
-      for (unsigned i = 0; i + 1 < count; ++i)
-        axis.values.push_back(axis.isLogarithmic
-                                  ? from * std::pow(to / from, i / (count - 1))
-                                  : from + (to - from) * i / (count - 1));
-      axis.values.push_back(to);
-    }
-    if (axis.values.empty() || axis.values.front() < 0 ||
-        llvm::adjacent_find(axis.values, std::greater_equal()) !=
-            axis.values.end())
-      fail(getKeyLoc(item), "the values of a sweep must rise, from 0 or above");
-    scenario.sweep.push_back(axis);
-  }
-}
-
 LogicalResult ScenarioReader::read(llvm::SourceMgr &sources) {
   Node root = parse(sources);
   scenario.loc = getLoc(root);
@@ -337,7 +269,7 @@ LogicalResult ScenarioReader::read(llvm::SourceMgr &sources) {
                    "losses",       "dilution",     "families",   "molar-masses",
                    "photolysis",   "initial-from", "deposition", "fluxes",
                    "injections",   "spin-up",      "sweep",      "output",
-                   "plots"});
+                   "plots",        "ensemble",     "observed"});
   scenario.duration = readPositiveTime(require(root, "duration"));
   scenario.expands = true;
 
@@ -388,6 +320,7 @@ LogicalResult ScenarioReader::read(llvm::SourceMgr &sources) {
   section("dilution", &ScenarioReader::readDilution);
   section("injections", &ScenarioReader::readInjections);
   section("sweep", &ScenarioReader::readSweep);
+  section("ensemble", &ScenarioReader::readEnsemble);
   supplyAir();
   section("output", &ScenarioReader::readOutput);
   if (scenario.outputs.empty()) {
@@ -399,6 +332,7 @@ LogicalResult ScenarioReader::read(llvm::SourceMgr &sources) {
     for (const Node &panel : getList(node))
       readPanel(panel);
   });
+  section("observed", &ScenarioReader::readObserved);
   section("spin-up", &ScenarioReader::readSpinUp);
   return failure(hasFailed);
 }

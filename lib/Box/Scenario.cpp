@@ -2,37 +2,64 @@
 
 #include "chem/Box/Scenario.h"
 
+#include "chem/Box/Names.h"
 #include "chem/Dialect/Units.h"
 #include "chem/Support/Spelling.h"
 
 #include "llvm/Support/Format.h"
 
 #include <cmath>
+#include <numbers>
+#include <random>
 
 using namespace mlir;
 using namespace chem;
 using namespace chem::box;
 
-double Scenario::getAir(double time) const {
-  if (air)
-    return air->at(time);
-  if (!hasAir())
-    return NAN;
-  return pressure->at(time) /
-         (getGasConstant(ConcentrationUnit::MoleculesPerCm3) *
-          temperature->at(time));
+/// Each member has its own stream, of a generator that the standard fixes, with
+/// a normal number by Box and Muller for every reaction.
+std::vector<double> Ensemble::drawFactors(uint32_t member) const {
+  std::seed_seq seeds{seed, member};
+  std::mt19937_64 generator(seeds);
+  auto draw = [&] { return (double(generator() >> 11) + 0.5) * 0x1p-53; };
+  std::vector<double> factors;
+  for (double uncertainty : uncertainties) {
+    double radius = std::sqrt(-2 * std::log(draw()));
+    factors.push_back(std::pow(
+        uncertainty, radius * std::cos(2 * std::numbers::pi * draw())));
+  }
+  return factors;
 }
 
-double Scenario::getAmount(const Signal &signal, double time) const {
-  if (signal.kind == Signal::Water)
-    return signal.unit->convert(
-        getVapour(temperature->at(time),
-                  (dewPoint ? dewPoint : temperature)->at(time),
-                  humidity ? humidity->at(time) : 1),
-        getMechanismUnit(), getAir(time));
-  return signal.unit ? signal.unit->convert(signal.at(time), getMechanismUnit(),
-                                            getAir(time))
-                     : signal.at(time);
+double Scenario::getFactor(const Signal &signal, size_t box) const {
+  return signal.axis
+             ? sweep[*signal.axis].factors[getSweptIndex(box, *signal.axis)]
+             : 1;
+}
+
+double Scenario::getAir(double time, size_t box) const {
+  if (air)
+    return getValue(*air, time, box);
+  if (!hasAir())
+    return NAN;
+  return getValue(*pressure, time, box) /
+         (getGasConstant(ConcentrationUnit::MoleculesPerCm3) *
+          getValue(*temperature, time, box));
+}
+
+double Scenario::getAmount(const Signal &signal, double time,
+                           size_t box) const {
+  double density = getAir(time, box);
+  double value =
+      signal.kind != Signal::Water
+          ? getValue(signal, time, box)
+          : getFactor(signal, box) *
+                saturation.getVapour(
+                    getValue(*temperature, time, box),
+                    getValue(dewPoint ? *dewPoint : *temperature, time, box),
+                    humidity ? getValue(*humidity, time, box) : 1, density);
+  return signal.unit ? signal.unit->convert(value, getMechanismUnit(), density)
+                     : value;
 }
 
 bool Scenario::isInHeldFamily(Value species) const {
@@ -56,82 +83,24 @@ size_t Scenario::getBoxCount() const {
   return count;
 }
 
-double Scenario::getSweptValue(size_t box, unsigned axis) const {
+size_t Scenario::getSweptIndex(size_t box, unsigned axis) const {
   for (const Axis &later : llvm::drop_begin(sweep, axis + 1))
     box /= later.values.size();
-  return sweep[axis].values[box % sweep[axis].values.size()];
+  return box % sweep[axis].values.size();
 }
 
-std::string Scenario::describeBox(size_t box) const {
+std::string Scenario::describeBox(size_t box, bool withMember) const {
   std::string text;
   llvm::raw_string_ostream os(text);
   llvm::ListSeparator comma;
-  for (auto [index, axis] : llvm::enumerate(sweep))
-    os << comma << axis.family.name << " = "
-       << llvm::format("%g ", getSweptValue(box, index)) << axis.unit->name;
+  for (auto [index, axis] : llvm::enumerate(sweep)) {
+    StringRef name = axis.name;
+    name.consume_front("conditions.");
+    if (withMember || axis.kind != Axis::Members)
+      os << comma << name << llvm::format(" = %g", getSweptValue(box, index))
+         << (axis.unit.empty() ? "" : " ") << axis.unit;
+  }
   return text;
-}
-
-Names::Names(const Scenario &scenario) : scenario(scenario) {
-  for (Operation &op : *MechanismOp(scenario.mechanism).getBody()) {
-    if (auto declared = dyn_cast<SpeciesOp>(op))
-      species[declared.getName()] = declared;
-    else if (auto input = dyn_cast<InputOp>(op))
-      inputNames[input] = input.getName();
-    else if (auto host = dyn_cast<HostCoefficientOp>(op))
-      inputNames[host] = "K." + std::to_string(host.getReaction());
-  }
-  for (auto &[value, name] : inputNames) {
-    // The name with its blanks tells `a b` from `ab`.
-    inputs.try_emplace(withoutBlanks(name), value);
-    inputs[name] = value;
-  }
-}
-
-SpeciesOp Names::getSpecies(StringRef name, Location loc) const {
-  SpeciesOp found = species.lookup(name);
-  if (found && !found.getRule())
-    return found;
-  if (found) {
-    emitError(loc) << "the mechanism sets species '" << name << "' itself";
-    return nullptr;
-  }
-  SmallVector<StringRef> known;
-  for (auto op : MechanismOp(scenario.mechanism).getOps<SpeciesOp>())
-    known.push_back(op.getName());
-  for (const Family &family : scenario.families)
-    known.push_back(family.name);
-  if (llvm::is_contained(known, name))
-    emitError(loc) << "'" << name << "' is a family, but a species is needed";
-  else
-    emitError(loc) << "species '" << name << "' is not declared"
-                   << suggestName(name, known);
-  return nullptr;
-}
-
-std::optional<Family> Names::getFamily(StringRef name, Location loc) const {
-  for (const Family &family : scenario.families)
-    if (family.name == name)
-      return family;
-  if (SpeciesOp found = getSpecies(name, loc))
-    return Family{name.str(), {{found}}};
-  return std::nullopt;
-}
-
-std::optional<Target> Names::getTarget(StringRef name, Location loc) const {
-  StringRef rest = name;
-  Target::Kind kind = findSpecies(name)             ? Target::Final
-                      : rest.consume_front("peak ") ? Target::Peak
-                      : rest.consume_front("mean ") ? Target::Mean
-                                                    : Target::Final;
-  std::optional<Family> family = getFamily(rest.ltrim(), loc);
-  return family ? std::optional(Target{kind, *family, name.str()})
-                : std::nullopt;
-}
-
-Value Names::findInput(StringRef name) const {
-  Value exact = inputs.lookup(name);
-  return exact ? exact : inputs.lookup(withoutBlanks(name));
 }
 
 static LogicalResult requireWhatRatesNeed(const Scenario &scenario,

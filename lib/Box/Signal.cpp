@@ -81,10 +81,17 @@ Piece Signal::getPiece(double time) const {
   // The fits are the same wherever the solver stops.
   if (kind == SolarCosine) {
     double from = std::floor(inside / fitLength) * fitLength;
+    double to = from + fitLength;
+    auto next = llvm::upper_bound(times, inside);
+    if (next != times.begin())
+      from = std::max(from, next[-1]);
+    if (next != times.end())
+      to = std::min(to, *next);
     auto curve = [&](double t) {
-      return getSolarCosine(values[0], values[1], values[2] + t);
+      return formula ? formula(t, (from + to) / 2)
+                     : getSolarCosine(values[0], values[1], values[2] + t);
     };
-    return shiftPiece(fitCubic(curve, from, from + fitLength), time - from);
+    return shiftPiece(fitCubic(curve, from, to), time - from);
   }
 
   if (kind == KppSun) {

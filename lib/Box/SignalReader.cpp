@@ -180,16 +180,9 @@ void SignalReader::countStops(const Signal &signal, Location loc) {
     fail(loc, "this table repeats so often that " + Scenario::tooManyStops);
 }
 
-Signal SignalReader::readSignal(const Node &node, const Meaning &meaning) {
+Signal SignalReader::readTable(const Node &node, const Meaning &meaning) {
   Dimension dimension = meaning.dimension;
-  if (node.kind != Node::Map)
-    return readConstant(node, meaning);
-  if (node.find("sun"))
-    return readSun(node, meaning);
-
   Signal signal{.kind = Signal::Lines};
-  checkKeys(node, {"times", "values", "file", "column", "unit", "interpolation",
-                   "repeat", "sun"});
   if (node.find("file") || node.find("column")) {
     checkKeys(node, {"file", "column", "unit", "interpolation", "repeat"});
     readColumn(node, signal, meaning);
@@ -209,6 +202,17 @@ Signal SignalReader::readSignal(const Node &node, const Meaning &meaning) {
   }
   if (signal.times.empty())
     fail(getLoc(node), "this table has no values");
+  return signal;
+}
+
+Signal SignalReader::readSignal(const Node &node, const Meaning &meaning) {
+  if (node.kind != Node::Map)
+    return readConstant(node, meaning);
+  if (node.find("sun"))
+    return readSun(node, meaning);
+  checkKeys(node, {"times", "values", "file", "column", "unit", "interpolation",
+                   "repeat", "sun"});
+  Signal signal = readTable(node, meaning);
   if (hasFailed)
     return Signal::getConstant(1);
 
@@ -230,4 +234,31 @@ Signal SignalReader::readSignal(const Node &node, const Meaning &meaning) {
                            formatNumber(*scenario.duration) + " s");
   }
   return signal;
+}
+
+void SignalReader::supply(StringRef name, const Signal &signal) {
+  if (Value input = names.findInput(name))
+    scenario.inputs.try_emplace(input, signal);
+  SpeciesOp species = names.findSpecies(name);
+  if (species && species.getKind() != SpeciesKind::Unused &&
+      !species.getRule() && !scenario.initial.contains(species) &&
+      !scenario.isSwept(species))
+    scenario.held.try_emplace(species, signal);
+}
+
+/// Only where the run would otherwise lack a value.
+void SignalReader::supplyAir() {
+  if (hasFailed || !scenario.hasAir())
+    return;
+  // The shares of dry air, as the MCM has them.
+  for (auto [name, share] : {std::pair("O2", 0.2095), {"N2", 0.7809}}) {
+    Signal signal = Signal::getConstant(share);
+    signal.unit = AmountUnit::find("mol/mol");
+    SpeciesOp species = names.findSpecies(name);
+    if (species && species.getKind() == SpeciesKind::Fixed &&
+        !species.getInitial())
+      supply(name, signal);
+    else if (Value input = names.findInput(name))
+      scenario.inputs.try_emplace(input, signal);
+  }
 }

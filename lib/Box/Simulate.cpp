@@ -1,5 +1,6 @@
 //===- Simulate.cpp - Steps a batch of boxes through a scenario -----------===//
 
+#include "Probes.h"
 #include "StopFinder.h"
 #include "Tape.h"
 
@@ -10,57 +11,10 @@
 #include "chem/Support/Numbers.h"
 
 #include <cmath>
-#include <numbers>
 
 using namespace mlir;
 using namespace chem;
 using namespace chem::box;
-
-double Results::get(size_t box, size_t time, unsigned output,
-                    const AmountUnit &unit) const {
-  return scenario.getMechanismUnit().convert(getRecord(box, time)[output], unit,
-                                             air[time]);
-}
-
-std::vector<double> Results::getChanges(size_t box, size_t time,
-                                        unsigned budget,
-                                        const AmountUnit &unit) const {
-  auto convert = [&](double amount, size_t when) {
-    return scenario.getMechanismUnit().convert(amount, unit, air[when]);
-  };
-  std::vector<double> changes;
-  for (double change :
-       ArrayRef(getRecord(box, time) + budgetOffsets[budget] + 1,
-                processes[budget].size()))
-    changes.push_back(convert(change, time));
-  // The same molecules are another mixing ratio in thinner air.
-  double before = getRecord(box, time - 1)[budgetOffsets[budget]];
-  changes.end()[-2] += convert(before, time) - convert(before, time - 1);
-  return changes;
-}
-
-std::vector<Results::Condition> Results::getConditions() const {
-  std::vector<Condition> conditions;
-  auto add = [&](Quantity quantity, function_ref<double(double)> at) {
-    conditions.push_back({quantity});
-    for (size_t time = 0; time < getTimeCount(); ++time)
-      conditions.back().values.push_back(at(getTime(time)));
-  };
-  if (const std::optional<Signal> &signal = scenario.temperature)
-    add(Quantity::Temperature, [&](double t) { return signal->at(t); });
-  if (const std::optional<Signal> &signal = scenario.pressure)
-    add(Quantity::Pressure, [&](double t) { return signal->at(t); });
-  if (scenario.hasAir())
-    add(Quantity::Air, [&](double t) { return scenario.getAir(t); });
-  if (const std::optional<Signal> &signal = scenario.zenith)
-    add(Quantity::Zenith, [&](double t) {
-      return signal->kind == Signal::SolarCosine
-                 ? std::acos(std::clamp(signal->at(t), -1.0, 1.0)) * 180 /
-                       std::numbers::pi
-                 : signal->at(t);
-    });
-  return conditions;
-}
 
 namespace chem::box {
 class Simulation {
@@ -73,7 +27,7 @@ public:
     if (!scenario.targets.empty())
       tape.emplace(scenario, model, layout);
   }
-  FailureOr<Results> run(function_ref<void(double)> progress);
+  FailureOr<Results> run(Progress progress);
 
 private:
   double &at(size_t box, Value species) {
@@ -81,7 +35,8 @@ private:
   }
   double getTotal(size_t box, ArrayRef<Term> members);
   LogicalResult allocate();
-  LogicalResult setInitialValues();
+  void setFactors(size_t box);
+  LogicalResult setInitialValues(size_t box);
   std::vector<double> getInputs(double &limit, bool areHeld) const;
   bool retry(size_t box, chem_cells cells, double seconds);
   LogicalResult advance(double limit);
@@ -93,9 +48,9 @@ private:
   }
   void record();
   void applyEvents();
-  LogicalResult runOnce(function_ref<void(double)> progress);
+  LogicalResult runOnce(Progress progress);
   std::optional<unsigned> findDrift();
-  LogicalResult spinUp(function_ref<void(double)> progress);
+  LogicalResult spinUp(Progress progress);
   void notePeaks();
   void warnOfNegativeCoefficient(unsigned reaction);
   void warnOfSwampedBox();
@@ -129,22 +84,23 @@ double Simulation::getTotal(size_t box, ArrayRef<Term> members) {
   double total = 0;
   for (Term member : members) {
     const auto *held = scenario.held.find(member.species);
-    total += member.coefficient * (held == scenario.held.end()
-                                       ? at(box, member.species)
-                                       : scenario.getAmount(held->second, now));
+    total +=
+        member.coefficient * (held == scenario.held.end()
+                                  ? at(box, member.species)
+                                  : scenario.getAmount(held->second, now, box));
   }
   return total;
 }
 
 LogicalResult Simulation::allocate() {
-  results.width = scenario.outputs.size();
+  results.width = scenario.outputs.size() + scenario.probes.size();
   for (const std::vector<Process> &processes : model.processes) {
     results.budgetOffsets.push_back(results.width);
     results.width += 1 + processes.size();
   }
   constexpr double limit = 4e9;
   double bytes = double(boxCount) * sizeof(double) *
-                 double(results.width * results.getTimeCount() +
+                 double((results.width + 1) * results.getTimeCount() +
                         2 * layout.species.size() + 1);
   if (bytes > limit)
     return emitError(scenario.loc)
@@ -158,41 +114,51 @@ LogicalResult Simulation::allocate() {
   return success();
 }
 
-LogicalResult Simulation::setInitialValues() {
+void Simulation::setFactors(size_t box) {
+  for (auto [axis, holder] : model.axisFactors)
+    at(box, holder) =
+        scenario.sweep[axis].factors[scenario.getSweptIndex(box, axis)];
+  if (!scenario.ensemble)
+    return;
+  std::vector<double> factors =
+      scenario.ensemble->drawFactors(box % scenario.getMemberCount());
+  for (auto [reaction, holder] : model.randomFactors)
+    at(box, holder) = factors[reaction];
+}
+
+LogicalResult Simulation::setInitialValues(size_t box) {
   for (SpeciesOp species : layout.species)
     if (FloatAttr initial = species.getInitialAttr())
-      at(0, species) = initial.getValueAsDouble();
+      at(box, species) = initial.getValueAsDouble();
   for (auto &[species, signal] : scenario.initial)
-    at(0, species) = scenario.getAmount(signal, now);
+    at(box, species) = scenario.getAmount(signal, now, box);
+  setFactors(box);
   for (const auto &[family, signal] : scenario.heldFamilies) {
-    double given = getTotal(0, family.members);
+    double given = getTotal(box, family.members);
     if (!(given > 0))
       return emitError(scenario.loc) << "holding '" << family.name
                                      << "' keeps its proportions, so some of "
                                         "its species need initial values";
     for (Term member : family.members)
-      at(0, member.species) *= scenario.getAmount(signal, now) / given;
+      at(box, member.species) *= scenario.getAmount(signal, now, box) / given;
   }
-  size_t width = layout.species.size();
-  for (size_t box = 1; box < boxCount; ++box)
-    std::copy_n(state.begin(), width, state.begin() + box * width);
 
   for (auto [index, axis] : llvm::enumerate(scenario.sweep)) {
+    if (axis.kind != Axis::Initial)
+      continue;
     ArrayRef<Term> members = axis.family.members;
-    double given = getTotal(0, members);
+    double given = getTotal(box, members);
     if (members.size() > 1 && !(given > 0))
       return emitError(scenario.loc)
-             << "the sweep keeps the proportions within '" << axis.family.name
+             << "the sweep keeps the proportions within '" << axis.name
              << "', so some of its species need initial values";
-    for (size_t box = 0; box < boxCount; ++box) {
-      double total =
-          axis.unit->convert(scenario.getSweptValue(box, index),
-                             scenario.getMechanismUnit(), scenario.getAir(now));
-      for (Term member : members) {
-        double &amount = at(box, member.species);
-        amount = members.size() == 1 ? total / member.coefficient
-                                     : total * (amount / given);
-      }
+    double total = axis.amount->convert(scenario.getSweptValue(box, index),
+                                        scenario.getMechanismUnit(),
+                                        scenario.getAir(now, box));
+    for (Term member : members) {
+      double &amount = at(box, member.species);
+      amount = members.size() == 1 ? total / member.coefficient
+                                   : total * (amount / given);
     }
   }
   return success();
@@ -381,10 +347,17 @@ LogicalResult Simulation::advance(double limit) {
 }
 
 void Simulation::record() {
+  double limit = INFINITY;
+  std::vector<double> inputs = getInputs(limit, /*areHeld=*/true);
+  size_t width = layout.species.size();
   for (size_t box = 0; box < boxCount; ++box) {
+    results.air.push_back(scenario.getAir(now, box));
     double *next = pending.data() + box * results.width;
     for (const Family &family : scenario.outputs)
       *next++ = getTotal(box, family.members);
+    Probes::evaluate(model, layout, inputs,
+                     ArrayRef(state).slice(box * width, width), next);
+    next += scenario.probes.size();
     for (auto [family, processes] :
          llvm::zip(scenario.budgets, model.processes)) {
       *next++ = getTotal(box, family.members);
@@ -398,9 +371,8 @@ void Simulation::record() {
   }
   llvm::append_range(results.records, pending);
   llvm::fill(pending, 0.0);
-  results.air.push_back(scenario.getAir(now));
   if (tape)
-    tape->addOutput(state, results.air.back());
+    tape->addOutput(state, ArrayRef(results.air).take_back(boxCount));
 }
 
 /// Makes the resets and injections that are due now.
@@ -413,28 +385,31 @@ void Simulation::applyEvents() {
     for (Value species : reset->second.keys())
       noteScaling(species, 0);
   }
-  if (auto added = scenario.injections.find(now);
-      added != scenario.injections.end())
+  for (auto &[species, amount] : llvm::make_second_range(
+           llvm::make_range(scenario.injections.equal_range(now))))
     intervene(0, [&](size_t box) {
-      for (auto [species, amount] : added->second)
-        at(box, species) += amount;
+      at(box, species) += scenario.getAmount(amount, now, box);
     });
 }
 
-LogicalResult Simulation::runOnce(function_ref<void(double)> progress) {
+LogicalResult Simulation::runOnce(Progress progress) {
   for (size_t time = 0; time < results.getTimeCount(); ++time) {
     for (double end = results.getTime(time); now < end;) {
       double limit = end;
-      for (const auto *events : {&scenario.resets, &scenario.injections})
-        if (auto next = events->upper_bound(now); next != events->end())
+      auto stopForNext = [&](const auto &events) {
+        if (auto next = events.upper_bound(now); next != events.end())
           limit = std::min(limit, next->first);
+      };
+      stopForNext(scenario.resets);
+      stopForNext(scenario.injections);
       if (failed(advance(limit)))
         return failure();
       if (now >= limit) {
         now = limit;
         applyEvents();
       }
-      progress((now - scenario.begin) / *scenario.duration);
+      if (failed(progress((now - scenario.begin) / *scenario.duration)))
+        return failure();
     }
     record();
   }
@@ -465,7 +440,7 @@ std::optional<unsigned> Simulation::findDrift() {
   return std::nullopt;
 }
 
-LogicalResult Simulation::spinUp(function_ref<void(double)> progress) {
+LogicalResult Simulation::spinUp(Progress progress) {
   Location nowhere = UnknownLoc::get(scenario.loc.getContext());
   for (unsigned runs = 1;; ++runs) {
     std::optional<unsigned> drifting = findDrift();
@@ -479,9 +454,10 @@ LogicalResult Simulation::spinUp(function_ref<void(double)> progress) {
                                 << "' has not settled after " << runs
                                 << " runs; give it a loss, leave it out of the "
                                    "outputs, or allow more runs";
-    double compression = scenario.hasAir() ? scenario.getAir(scenario.begin) /
-                                                 scenario.getAir(now)
-                                           : 1;
+    double compression =
+        scenario.hasAir()
+            ? scenario.getAir(scenario.begin, 0) / scenario.getAir(now, 0)
+            : 1;
     for (size_t box = 0; box < boxCount; ++box) {
       for (SpeciesOp species : model.expanding)
         at(box, species) *= compression;
@@ -496,11 +472,15 @@ LogicalResult Simulation::spinUp(function_ref<void(double)> progress) {
   }
 }
 
-FailureOr<Results> Simulation::run(function_ref<void(double)> progress) {
+FailureOr<Results> Simulation::run(Progress progress) {
   if (scenario.spinUp && tape)
     return emitError(scenario.loc, "a run with 'spin-up' has no sensitivities");
-  if (failed(allocate()) || failed(setInitialValues()) ||
-      failed(runOnce(progress)) ||
+  if (failed(allocate()))
+    return failure();
+  for (size_t box = 0; box < boxCount; ++box)
+    if (failed(setInitialValues(box)))
+      return failure();
+  if (failed(runOnce(progress)) ||
       (scenario.spinUp && failed(spinUp(progress))))
     return failure();
   notePeaks();
@@ -517,6 +497,6 @@ FailureOr<Results> Simulation::run(function_ref<void(double)> progress) {
 FailureOr<Results> box::simulate(const Scenario &scenario, const Model &model,
                                  const Engine &engine,
                                  const chem_options &options,
-                                 function_ref<void(double)> progress) {
+                                 Progress progress) {
   return Simulation(scenario, model, engine, options).run(progress);
 }

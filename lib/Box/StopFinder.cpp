@@ -90,7 +90,8 @@ StopFinder::StopFinder(const Scenario &scenario, const Model &model,
   Value clock = copy.species[layout.getIndex(SpeciesOp(model.clock))];
   DenseMap<Value, Dependence> dependences =
       findDependences(*mechanism, clock, [&](SpeciesOp species) {
-        return scenario.isSwept(layout.species[copy.getIndex(species)]);
+        SpeciesOp own = layout.species[copy.getIndex(species)];
+        return model.factors.contains(own) || scenario.isSwept(own);
       });
 
   // Watched are the last values that follow time alone, and entangled rates.

@@ -8,17 +8,6 @@ using namespace mlir;
 using namespace chem;
 using namespace chem::box;
 
-std::vector<unsigned> Results::Sensitivity::rank() const {
-  std::vector<unsigned> order;
-  for (auto [cause, change] : llvm::enumerate(changes))
-    if (change != 0)
-      order.push_back(cause);
-  std::ranges::sort(order, {}, [&](unsigned cause) {
-    return std::pair(-std::abs(changes[cause]), cause);
-  });
-  return order;
-}
-
 Tape::Tape(const Scenario &scenario, const Model &model, const Layout &layout)
     : scenario(scenario), model(model), layout(layout),
       boxCount(scenario.getBoxCount()),
@@ -54,19 +43,19 @@ void Tape::addScaling(Value species, double factor) {
   entries.emplace_back(Scaling{layout.getIndex(species), factor});
 }
 
-void Tape::addOutput(ArrayRef<double> state, double air) {
+void Tape::addOutput(ArrayRef<double> state, ArrayRef<double> air) {
   if (outputCount == 0) {
     start = state;
     peaks.assign(rowCount, {-INFINITY, 0});
   }
-  Output output{scenario.getMechanismUnit().convert(1.0, *scenario.unit, air),
-                {},
-                outputCount++};
+  Output output{.time = outputCount++};
   for (size_t box = 0; box < boxCount; ++box) {
+    output.conversions.push_back(
+        scenario.getMechanismUnit().convert(1.0, *scenario.unit, air[box]));
     for (const Target &target : scenario.targets) {
       double value = 0;
       for (Term member : target.family.members)
-        value += output.conversion * member.coefficient *
+        value += output.conversions[box] * member.coefficient *
                  state[box * layout.species.size() +
                        layout.getIndex(member.species)];
       if (auto &peak = peaks[output.values.size()]; value > peak.first)
@@ -74,7 +63,7 @@ void Tape::addOutput(ArrayRef<double> state, double air) {
       output.values.push_back(value);
     }
   }
-  bytes += sizeof(double) * rowCount;
+  bytes += sizeof(double) * (rowCount + boxCount);
   entries.emplace_back(std::move(output));
 }
 
@@ -101,7 +90,8 @@ void Tape::reverse(const Output &output) {
     for (Term member :
          scenario.targets[row % scenario.targets.size()].family.members)
       byState[row * layout.species.size() + layout.getIndex(member.species)] +=
-          share * output.conversion * member.coefficient;
+          share * output.conversions[row / scenario.targets.size()] *
+          member.coefficient;
   }
 }
 

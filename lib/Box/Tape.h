@@ -22,8 +22,8 @@ public:
   void noteRetry(size_t box, llvm::ArrayRef<double> state);
   /// A species was multiplied in all boxes; by 0 if it was set.
   void addScaling(mlir::Value species, double factor);
-  /// The next output time has come.
-  void addOutput(llvm::ArrayRef<double> state, double air);
+  /// The next output time has come. `air` is by box.
+  void addOutput(llvm::ArrayRef<double> state, llvm::ArrayRef<double> air);
 
   /// By box and then by target.
   mlir::FailureOr<std::vector<Results::Sensitivity>>
@@ -41,8 +41,8 @@ private:
     double factor;
   };
   struct Output {
-    /// The outputs' unit in the mechanism's.
-    double conversion;
+    /// By box: the outputs' unit in the mechanism's.
+    std::vector<double> conversions;
     /// By box and then by target.
     std::vector<double> values;
     size_t time;

@@ -43,8 +43,7 @@ std::unique_ptr<Engine> SolverFlags::load(ModuleOp module, StringRef gpu,
   PipelineOptions options = code.getOptions();
   options.extras = extras;
   options.solver.openMP = gpu.empty();
-  return Engine::load(module, options, noCache ? "" : getDefaultCacheFolder(),
-                      gpu);
+  return Engine::load(module, options, getCacheFolder(), gpu);
 }
 
 /// Fills `values` from items such as `O3=1e-5`, unless there are none.

@@ -4,6 +4,7 @@
 
 #include "Readers.h"
 #include "chem/Dialect/ChemOps.h"
+#include "chem/Support/Spelling.h"
 #include "chem/Support/Text.h"
 
 #include "mlir/Parser/Parser.h"
@@ -39,38 +40,62 @@ static Module readMLIR(const Request &request) {
 }
 
 namespace {
+/// A kind of line. Regular expressions are slow, so the pattern is tried only
+/// on lines that have one of the `hints`, apart from blanks and letter case.
+struct Signature {
+  llvm::StringLiteral hints, pattern;
+
+  bool isIn(File file) const;
+};
+
 struct Format {
   llvm::StringLiteral name;
   Module (*read)(const Request &);
   /// Matches a line that only this format has, of those from here down.
-  llvm::StringLiteral signature;
+  Signature signature;
 };
 
 constexpr Format formats[] = {
-    {"mlir", readMLIR,
-     R"(^[[:blank:]]*(module[^{]*[{][[:blank:]]*)?"?chem\.mechanism)"},
-    {"kpp", readKPP,
-     R"(^([^#!%]*[;}])?[[:blank:]]*#((DEFVAR|DEFFIX| ?EQUATIONS)[[:blank:]]*($|[{/]|.*;)|)"
-     R"((INCLUDE|MODEL|INLINE)[[:blank:]]+[^[:blank:]]+[[:blank:]]*($|[{/]))|)"
-     R"(^[[:blank:]]*[{] *[0-9]+[. ]*[}][^:#]*=[^:#]*:[^:#]*;)"},
-    {"cam", readCAM, R"(^[[:blank:]]*End[[:blank:]]*Solution[[:blank:]]*$)"},
-    {"cmaq", readCMAQ,
-     R"(^[[:blank:]]*R *E *A *C[A-Z ]*[[:blank:]]*(\[|=[[:blank:]]*($|<)))"},
-    {"musica", readMUSICA,
-     R"((^|[{,])[[:blank:]]*["']?(camp-files|camp-data|model components|reactions|phases|mechanism|version)["']?[[:blank:]]*:)"},
-    {"spack", readSPACK,
-     R"(^[[:blank:]]*(KIN[A-Z]*[[:blank:]]+[A-Z][A-Z]|SET[[:blank:]]+(UNIT|TAB)|mechanism_name))"},
-    {"facsimile", readFACSIMILE,
-     R"(^[[:blank:]]*%[^:;]+:[^:;=]*=[^:;=]*;|^VARIABLE([[:blank:]]|$))"},
-    {"pecans", readPECANS, R"(^[^#]*(=|->)[^#]*:)"}};
+    {"mlir",
+     readMLIR,
+     {"chem.mechanism",
+      R"(^[[:blank:]]*(module[^{]*[{][[:blank:]]*)?"?chem\.mechanism)"}},
+    {"kpp",
+     readKPP,
+     {"# {",
+      R"(^([^#!%]*[;}])?[[:blank:]]*#((DEFVAR|DEFFIX| ?EQUATIONS)[[:blank:]]*($|[{/]|.*;)|)"
+      R"((INCLUDE|MODEL|INLINE)[[:blank:]]+[^[:blank:]]+[[:blank:]]*($|[{/]))|)"
+      R"(^[[:blank:]]*[{] *[0-9]+[. ]*[}][^:#]*=[^:#]*:[^:#]*;)"}},
+    {"cam",
+     readCAM,
+     {"endsolution", R"(^[[:blank:]]*End[[:blank:]]*Solution[[:blank:]]*$)"}},
+    {"cmaq",
+     readCMAQ,
+     {"reac",
+      R"(^[[:blank:]]*R *E *A *C[A-Z ]*[[:blank:]]*(\[|=[[:blank:]]*($|<)))"}},
+    {"musica",
+     readMUSICA,
+     {"camp- components reactions phases mechanism version",
+      R"((^|[{,])[[:blank:]]*["']?(camp-files|camp-data|model components|reactions|phases|mechanism|version)["']?[[:blank:]]*:)"}},
+    {"spack",
+     readSPACK,
+     {"kin set mechanism_name",
+      R"(^[[:blank:]]*(KIN[A-Z]*[[:blank:]]+[A-Z][A-Z]|SET[[:blank:]]+(UNIT|TAB)|mechanism_name))"}},
+    {"facsimile",
+     readFACSIMILE,
+     {"% variable",
+      R"(^[[:blank:]]*%[^:;]+:[^:;=]*=[^:;=]*;|^VARIABLE([[:blank:]]|$))"}},
+    {"pecans", readPECANS, {":", R"(^[^#]*(=|->)[^#]*:)"}}};
 
 /// Formats that are not read: a pattern, and what to tell their users.
-constexpr std::pair<StringRef, StringRef> otherFormats[] = {
-    {R"(^[[:blank:]]*(Rnames[{]i[}]|SpeciesToAdd)[[:blank:]]*=)",
+constexpr std::pair<Signature, StringRef> otherFormats[] = {
+    {{"rnames speciestoadd",
+      R"(^[[:blank:]]*(Rnames[{]i[}]|SpeciesToAdd)[[:blank:]]*=)"},
      "this is a mechanism for F0AM in MATLAB, which Chem does not read; it "
      "reads the FACSIMILE file that the MCM's website exports"},
-    {R"(^emisfiles[[:blank:]]*:|^rc(emis|phot|bio)[(]|)"
-     R"(^[^:#%*!][^:#%]*[+][[:blank:]]*[<[](O2|N2|M|H2O|OH)[]>][^:#]*=[^:#]*;)",
+    {{"emis rcphot rcbio +< +[",
+      R"(^emisfiles[[:blank:]]*:|^rc(emis|phot|bio)[(]|)"
+      R"(^[^:#%*!][^:#%]*[+][[:blank:]]*[<[](O2|N2|M|H2O|OH)[]>][^:#]*=[^:#]*;)"},
      "this is a mechanism for GenChem, which Chem does not read"}};
 } // namespace
 
@@ -81,9 +106,16 @@ static std::string listFormats() {
       ", ");
 }
 
-static bool hasLine(File file, StringRef pattern) {
-  return llvm::Regex(pattern, llvm::Regex::IgnoreCase | llvm::Regex::Newline)
-      .match(file.text);
+bool Signature::isIn(File file) const {
+  llvm::Regex regex(pattern, llvm::Regex::IgnoreCase);
+  return llvm::any_of(llvm::split(file.text, '\n'), [&](StringRef line) {
+    std::string plain = StringRef(withoutBlanks(line)).lower();
+    return llvm::any_of(llvm::split(hints, ' '),
+                        [&](StringRef hint) {
+                          return StringRef(plain).contains(hint);
+                        }) &&
+           regex.match(line);
+  });
 }
 
 /// Returns null after an error.
@@ -100,9 +132,9 @@ static const Format *recognize(File file, Sources &sources) {
     // MATLAB's comments begin as FACSIMILE's reactions do.
     if (format.name == "facsimile")
       for (auto [signature, advice] : otherFormats)
-        if (hasLine(file, signature))
+        if (signature.isIn(file))
           return sources.error(file.text.data()) << advice, nullptr;
-    if (hasLine(file, format.signature))
+    if (format.signature.isIn(file))
       return &format;
   }
   sources.error(file.text.data())
@@ -126,13 +158,41 @@ static std::optional<double> findPressureUnit(StringRef name,
   return std::nullopt;
 }
 
-/// A folder stands for MUSICA's configuration in it.
-static std::string findMainFile(StringRef path) {
-  if (llvm::sys::fs::is_directory(path))
-    for (StringRef name : {"/config.yaml", "/config.json"})
-      if (llvm::sys::fs::exists(path + name))
-        return (path + name).str();
-  return path.str();
+/// The files of one kind in an AtChem2 model's folder and its configuration.
+static std::vector<std::string> listMechanisms(StringRef folder,
+                                               StringRef extension) {
+  std::vector<std::string> found;
+  for (StringRef part : {"", "/configuration"}) {
+    std::error_code code;
+    for (llvm::sys::fs::directory_iterator entry(folder + part, code), end;
+         !code && entry != end; entry.increment(code))
+      if (StringRef(entry->path()).ends_with_insensitive(extension))
+        found.push_back(entry->path());
+  }
+  llvm::sort(found);
+  return found;
+}
+
+/// A folder stands for MUSICA's configuration or AtChem2's mechanism in it.
+static std::optional<File> loadMainFile(StringRef path, Sources &sources) {
+  if (!llvm::sys::fs::is_directory(path))
+    return sources.load(path);
+  for (StringRef name : {"/config.yaml", "/config.json"})
+    if (llvm::sys::fs::exists(path + name))
+      return sources.load((path + name).str());
+  if (!llvm::sys::fs::exists(path + "/configuration/model.parameters"))
+    return sources.load(path);
+  std::vector<std::string> found = listMechanisms(path, ".fac");
+  if (found.empty())
+    found = listMechanisms(path, ".kpp");
+  if (found.size() == 1)
+    return sources.load(found[0]);
+  sources.error(nullptr) << "the AtChem2 model in '" << path << "' has "
+                         << (found.empty()
+                                 ? "no .fac or .kpp file"
+                                 : "the mechanisms " + listNames(found) +
+                                       "; name one in place of the folder");
+  return std::nullopt;
 }
 
 Module chem::importMechanism(StringRef path, const ImportOptions &options,
@@ -151,7 +211,7 @@ Module chem::importMechanism(StringRef path, const ImportOptions &options,
   }
 
   std::optional<File> main = options.text ? sources.addText(path, *options.text)
-                                          : sources.load(findMainFile(path));
+                                          : loadMainFile(path, sources);
   if (!main)
     return nullptr;
   Request request{.sources = sources,

@@ -17,6 +17,7 @@
 #include "mlir/IR/Verifier.h"
 #include "mlir/Parser/Parser.h"
 #include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
 
 using namespace mlir;
 using namespace chem;
@@ -100,6 +101,13 @@ static LogicalResult runScenario(ModuleOp module, Session &session) {
                  succeeded(buildRun(scenario)));
 }
 
+static LogicalResult runAtChem(ModuleOp module, Session &) {
+  box::Scenario scenario(getOnlyMechanism(module));
+  return success(
+      succeeded(readAtChemModel(inFolder("configuration"), scenario)) &&
+      succeeded(buildRun(scenario)));
+}
+
 static LogicalResult readCells(ModuleOp module, Session &) {
   Layout layout(getOnlyMechanism(module));
   CellBatch batch(layout);
@@ -143,6 +151,22 @@ static SmallVector<Target, 0> getTargets() {
       {"annotations", "kpp", {"notes"}, smallMechanism, "notes"},
       {"cells", "kpp", {"c.csv"}, smallMechanism, "", readCells},
       {"scenario", "kpp", {"s.yaml", "t.csv"}, smallMechanism, "", runScenario},
+      {"atchem",
+       "facsimile",
+       {"m.fac", "configuration/model.parameters",
+        "configuration/solver.parameters",
+        "configuration/environmentVariables.config",
+        "configuration/initialConcentrations.config",
+        "configuration/speciesConstrained.config",
+        "configuration/speciesConstant.config",
+        "configuration/photolysisConstrained.config",
+        "configuration/photolysisConstant.config",
+        "configuration/outputSpecies.config", "constraints/species/O3",
+        "constraints/photolysis/J4", "constraints/environment/TEMP",
+        "sharedlib/photolysis-rates"},
+       "",
+       "",
+       runAtChem},
       {"musicbox", "musica", {"m.json", "t.csv"}, "", "", runMusicBox}};
 }
 
@@ -162,7 +186,8 @@ int LLVMFuzzerInitialize(int *argc, char ***argv) {
 }
 
 static void save(StringRef name, StringRef text) {
-  std::error_code error;
+  std::error_code error = llvm::sys::fs::create_directories(
+      llvm::sys::path::parent_path(inFolder(name)));
   llvm::raw_fd_ostream os(inFolder(name), error);
   require(!error, "cannot write a file");
   os << text;

@@ -31,6 +31,4 @@ into solvers that models in C and Fortran link.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # chem-run opens this itself, so dpkg-shlibdeps cannot see it.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS libgomp1)
-# The box model loads it only to write NetCDF.
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS libnetcdf19)
 include(CPack)

@@ -28,6 +28,7 @@ TARGETS = {
     "annotations": ([".dat|.csv"], ["Import/Annotations*"]),
     "cells": ([".csv"], ["Run/Cells*", "Run/Csv*"]),
     "scenario": ([".yaml", ".csv"], ["Box/*"]),
+    "atchem": ([".fac"], ["Box/ReadAtChem*"]),
     "musicbox": ([".json", ".csv"], ["Box/ReadMusicBox*", "Import/MUSICA/*"]),
 }
 

@@ -55,6 +55,16 @@ struct Model {
   /// of the air's density and the scenario's resets.
   std::vector<std::vector<Process>> processes;
   std::vector<Cause> causes;
+  /// What differs between boxes is in fixed species, as the inputs are shared.
+  /// These hold the factors of the sweep by axis and of the ensemble by
+  /// reaction; `factors` has them all.
+  std::map<unsigned, SpeciesOp> axisFactors, randomFactors;
+  llvm::DenseSet<mlir::Value> factors;
+
+  /// A copy of the model that is only interpreted, at the output times. Each of
+  /// the scenario's probes is a weighted sum of its values.
+  mlir::OwningOpRef<MechanismOp> probed;
+  std::vector<llvm::SmallVector<std::pair<mlir::Value, double>, 1>> probes;
 };
 
 /// Rewrites the scenario's mechanism, so that integrating it is running the
@@ -93,6 +103,15 @@ public:
   double get(size_t box, size_t time, unsigned output,
              const AmountUnit &unit) const;
 
+  /// One of its probes. Only a rate depends on the unit.
+  double getProbe(size_t box, size_t time, unsigned probe,
+                  const AmountUnit &unit) const;
+
+  /// The measurements of an output or a probe within the run, as times and
+  /// values. Mixing ratios are converted with the air of the first box.
+  std::vector<std::pair<double, double>>
+  getObservations(const std::string &name, const AmountUnit &unit) const;
+
   /// What each process of a budget did from output time `time - 1` to `time`.
   std::vector<double> getChanges(size_t box, size_t time, unsigned budget,
                                  const AmountUnit &unit) const;
@@ -101,38 +120,45 @@ public:
   struct Condition {
     Quantity quantity;
     std::vector<double> values;
+    bool isSwept;
   };
-  std::vector<Condition> getConditions() const;
+  std::vector<Condition> getConditions(size_t box) const;
 
 private:
   const double *getRecord(size_t box, size_t time) const {
     return records.data() + (time * scenario.getBoxCount() + box) * width;
   }
 
-  /// A record has the outputs, and then for each budget the family's total and
-  /// its processes.
+  double convert(double amount, size_t box, size_t time,
+                 const AmountUnit &unit) const;
+
+  /// A record has the outputs, the probes, and then for each budget the
+  /// family's total and its processes.
   std::vector<double> records;
   size_t width = 0;
   std::vector<size_t> budgetOffsets;
-  /// At each output time, in molecules/cm3.
+  /// By output time and then by box, in molecules/cm3.
   std::vector<double> air;
   std::vector<Sensitivity> sensitivities;
 
   friend class Simulation;
 };
 
+/// Is told the fraction that is done. A failure ends the run without a message.
+using Progress = llvm::function_ref<mlir::LogicalResult(double)>;
+
 /// Runs all boxes as one batch. `engine` is the compiled model, with its
 /// adjoint if the scenario has targets. `options` has the tolerances of each
-/// species, and `progress` is told the fraction that is done.
+/// species.
 mlir::FailureOr<Results> simulate(const Scenario &scenario, const Model &model,
                                   const Engine &engine,
                                   const chem_options &options,
-                                  llvm::function_ref<void(double)> progress);
+                                  Progress progress);
 
 void writeSeriesCsv(const Results &results, llvm::raw_ostream &os);
 void writeBudgetCsv(const Results &results, llvm::raw_ostream &os);
 void writeSensitivityCsv(const Results &results, llvm::raw_ostream &os);
-mlir::LogicalResult writeNetcdf(const Results &results, llvm::raw_ostream &os);
+void writeNetcdf(const Results &results, llvm::raw_ostream &os);
 
 /// Chooses the panels, unless the scenario has. Fails if there are none to
 /// draw.

@@ -22,12 +22,59 @@ struct Family {
   llvm::SmallVector<Term> members;
 };
 
-/// One dimension of a sweep: the rising totals that a family starts from.
+/// One dimension of a sweep.
 struct Axis {
-  Family family;
+  enum Kind {
+    /// The totals that a family starts from.
+    Initial,
+    /// Something else that the scenario gives, or a factor on it.
+    Setting,
+    /// The members of an ensemble.
+    Members
+  };
+  Kind kind = Initial;
+  std::string name;
+  /// They rise, and are in `unit`, which is empty for a pure number.
   std::vector<double> values;
-  const AmountUnit *unit;
+  std::string unit;
   bool isLogarithmic = false;
+  /// Only of an initial value.
+  Family family;
+  const AmountUnit *amount = nullptr;
+  /// Only of a setting: what its signals are multiplied by at each value.
+  std::vector<double> factors;
+
+  /// `initial NOx` or `emissions.NO`
+  std::string getLongName() const {
+    return kind == Initial ? "initial " + name : name;
+  }
+};
+
+/// Boxes whose rate coefficients are drawn at random.
+struct Ensemble {
+  uint32_t seed = 0;
+  /// By reaction: the factor that is one standard deviation, or 1.
+  std::vector<double> uncertainties;
+
+  /// By reaction. They do not depend on the count of members.
+  std::vector<double> drawFactors(uint32_t member) const;
+};
+
+/// An output that is no concentration.
+struct Probe {
+  enum Kind { Value, Coefficient, Rate, Reactivity };
+  Kind kind = Value;
+  /// `J(4)`, `KMT01`, `coefficient R5`, `rate R5` or `reactivity OH`.
+  std::string name;
+  /// The value, or the species of a reactivity.
+  mlir::Value value;
+  unsigned reaction = 0;
+  /// Empty where the mechanism does not say, and for a rate.
+  std::string unit;
+
+  std::string getUnit(const AmountUnit &outputs) const {
+    return kind == Rate ? (outputs.name + "/s").str() : unit;
+  }
 };
 
 /// A number whose sensitivities are wanted: a family at the end of the run, or
@@ -45,9 +92,9 @@ struct Panel {
   /// More could not be told apart.
   static constexpr unsigned maxLines = 16;
 
-  enum Kind { Series, Peak, Budget, Sensitivity };
+  enum Kind { Series, Probes, Peak, Budget, Sensitivity };
   Kind kind = Series;
-  /// Into the scenario's `outputs`, `budgets` or `targets`.
+  /// Into the scenario's `outputs`, `probes`, `budgets` or `targets`.
   std::vector<unsigned> items;
   const AmountUnit *unit;
   bool isLogarithmic = false;
@@ -74,6 +121,33 @@ struct Tolerance {
   bool onlyTightens = false;
 };
 using Tolerances = llvm::MapVector<mlir::Value, Tolerance>;
+
+/// Magnus's formula for the pressure of vapour over liquid water. The defaults
+/// are those of Alduchov and Eskridge (1996), within 0.4 % from -40 to 50 degC.
+struct Saturation {
+  double pascals = 610.94, slope = 17.625, degrees = 243.04;
+  /// Whether the vapour is taken per molecule of dry air, and then multiplied
+  /// by all the air, as AtChem2 does.
+  bool isPerDryAir = false;
+
+  /// In molecules/cm3, as `air` is, for a `double` or a `Real`.
+  template <typename Number>
+  Number getVapour(Number temperature, Number dewPoint, Number humidity,
+                   Number air) const {
+    Number celsius = dewPoint - 273.15;
+    Number exponent = slope * celsius / (celsius + degrees);
+    Number pressure = [&] {
+      if constexpr (std::is_same_v<Number, double>)
+        return pascals * std::exp(exponent);
+      else
+        return pascals * exponential(exponent);
+    }();
+    Number vapour =
+        humidity * pressure /
+        (getGasConstant(ConcentrationUnit::MoleculesPerCm3) * temperature);
+    return isPerDryAir ? air * vapour / (air - vapour) : vapour;
+  }
+};
 
 /// A run of one mechanism, whose ops it refers to. Times are in seconds.
 struct Scenario {
@@ -104,6 +178,14 @@ struct Scenario {
   /// Multiplies the photolysis frequencies that the scenario computes. With a
   /// `lightReference` it is a measured frequency, and is divided by that.
   std::optional<Signal> lightScale, lightReference;
+  /// The sun is down unless its cosine is above this. That of 90 degrees is not
+  /// quite 0 in floating point.
+  double leastCosine = 1e-15;
+  /// An instrument still sees light at dusk, where the formula has none. So the
+  /// reference counts as at least this share of its value under an overhead
+  /// sun.
+  double leastLightShare = 0.01;
+  Saturation saturation;
   /// Whether mixing ratios are kept when the density of air changes.
   bool expands = false;
   Signals inputs, initial, held, emissions, losses, background;
@@ -113,15 +195,19 @@ struct Scenario {
   std::optional<Signal> dilution;
   /// Concentrations, in the mechanism's unit, that are set along the way.
   std::map<double, llvm::MapVector<mlir::Value, double>> resets;
-  /// The same for those that are added.
-  std::map<double, llvm::MapVector<mlir::Value, double>> injections;
+  /// Those that are added.
+  std::multimap<double, std::pair<mlir::Value, Signal>> injections;
   /// Repeats the run from its own end, until its outputs return to their start.
   struct SpinUp {
     double tolerance = 1e-3;
     unsigned mostRuns = 100;
   };
   std::optional<SpinUp> spinUp;
+  /// An ensemble's members are the last axis.
   std::vector<Axis> sweep;
+  std::optional<Ensemble> ensemble;
+  /// The axis that multiplies a reaction's coefficient, by the reaction.
+  std::map<unsigned, unsigned> sweptRates;
   Tolerances rtol, atol;
 
   /// Either the time between outputs, or the times after `begin`.
@@ -129,6 +215,9 @@ struct Scenario {
   std::vector<double> outputTimes;
   const AmountUnit *unit;
   std::vector<Family> families, outputs, budgets;
+  std::vector<Probe> probes;
+  /// Measurements to show beside an output or a probe, by its name.
+  llvm::MapVector<std::string, Signal, llvm::StringMap<unsigned>> observed;
   std::vector<Target> targets;
   std::vector<Panel> panels;
 
@@ -136,10 +225,15 @@ struct Scenario {
     return AmountUnit::get(MechanismOp(mechanism).getUnit());
   }
   bool hasAir() const { return air || (temperature && pressure); }
+  /// What the sweep multiplies a signal by.
+  double getFactor(const Signal &signal, size_t box) const;
+  double getValue(const Signal &signal, double time, size_t box) const {
+    return signal.at(time) * getFactor(signal, box);
+  }
   /// In molecules/cm3, or NaN if it is not known.
-  double getAir(double time) const;
+  double getAir(double time, size_t box) const;
   /// A concentration in the mechanism's unit.
-  double getAmount(const Signal &signal, double time) const;
+  double getAmount(const Signal &signal, double time, size_t box) const;
   /// Whether the solver advances the species in this run.
   bool isIntegrated(SpeciesOp species) const {
     return species.getKind() != SpeciesKind::Fixed && !held.contains(species);
@@ -149,60 +243,21 @@ struct Scenario {
   bool isSwept(SpeciesOp species) const;
   /// The sweep's boxes are numbered with the last axis running fastest.
   size_t getBoxCount() const;
-  double getSweptValue(size_t box, unsigned axis) const;
+  size_t getSweptIndex(size_t box, unsigned axis) const;
+  double getSweptValue(size_t box, unsigned axis) const {
+    return sweep[axis].values[getSweptIndex(box, axis)];
+  }
+  size_t getMemberCount() const {
+    return ensemble ? sweep.back().values.size() : 1;
+  }
+  /// An ensemble is one line, with a band around it.
+  size_t getLineCount() const { return getBoxCount() / getMemberCount(); }
   bool canPlotPeaks() const {
-    return (sweep.size() == 1 || sweep.size() == 2) &&
+    return !ensemble && (sweep.size() == 1 || sweep.size() == 2) &&
            sweep.front().values.size() > 1 && sweep.back().values.size() > 1;
   }
   /// `NOx = 5 ppb, VOC = 20 ppb`
-  std::string describeBox(size_t box) const;
-};
-
-/// In molecules/cm3, for a `double` or a `Real`. The saturation over liquid
-/// water is that of Alduchov and Eskridge (1996), within 0.4 % from -40 to 50
-/// degC.
-template <typename Number>
-Number getVapour(Number temperature, Number dewPoint, Number humidity) {
-  Number celsius = dewPoint - 273.15;
-  Number exponent = 17.625 * celsius / (celsius + 243.04);
-  Number saturation = [&] {
-    if constexpr (std::is_same_v<Number, double>)
-      return 610.94 * std::exp(exponent);
-    else
-      return 610.94 * exponential(exponent);
-  }();
-  return humidity * saturation /
-         (getGasConstant(ConcentrationUnit::MoleculesPerCm3) * temperature);
-}
-
-/// Finds a scenario's species and families by name.
-class Names {
-public:
-  explicit Names(const Scenario &scenario);
-
-  /// Each returns nothing after an error at `loc`. A species that the mechanism
-  /// sets by a rule of its own is refused.
-  SpeciesOp getSpecies(llvm::StringRef name, mlir::Location loc) const;
-  std::optional<Family> getFamily(llvm::StringRef name,
-                                  mlir::Location loc) const;
-  std::optional<Target> getTarget(llvm::StringRef name,
-                                  mlir::Location loc) const;
-
-  /// Returns null, and reports nothing, if there is none.
-  SpeciesOp findSpecies(llvm::StringRef name) const {
-    return species.lookup(name);
-  }
-
-  /// An input, or the host coefficient `K.<n>`. Blanks are ignored. Returns
-  /// null, and reports nothing, if there is none.
-  mlir::Value findInput(llvm::StringRef name) const;
-  /// The names of all inputs and host coefficients.
-  llvm::MapVector<mlir::Value, std::string> inputNames;
-
-private:
-  const Scenario &scenario;
-  llvm::StringMap<SpeciesOp> species;
-  llvm::StringMap<mlir::Value> inputs;
+  std::string describeBox(size_t box, bool withMember = true) const;
 };
 
 /// Reads a scenario file, which is added to `sources`.
@@ -213,6 +268,12 @@ mlir::LogicalResult readScenario(llvm::StringRef path, llvm::SourceMgr &sources,
 bool isMusicBoxRun(llvm::StringRef text);
 mlir::LogicalResult readMusicBoxRun(llvm::StringRef path,
                                     llvm::SourceMgr &sources,
+                                    Scenario &scenario);
+
+/// The `configuration` folder of the AtChem2 model that a mechanism's file
+/// belongs to, if it does.
+std::optional<std::string> findAtChemModel(llvm::StringRef mechanismPath);
+mlir::LogicalResult readAtChemModel(llvm::StringRef configuration,
                                     Scenario &scenario);
 
 /// Takes the times, the temperature, the sun and the tolerances that KPP's own

@@ -6,6 +6,7 @@
 #include "chem/Dialect/ChemOps.h"
 
 #include <array>
+#include <functional>
 #include <vector>
 
 namespace chem::box {
@@ -111,6 +112,11 @@ struct Signal {
 
   /// Whether it is a photolysis that the scenario's scale applies to.
   bool isScaledLight = false;
+  /// The axis of the sweep whose factors multiply it, if one's do.
+  std::optional<unsigned> axis;
+  /// Another program's formula for a `SolarCosine`, which may jump at `times`.
+  /// It gives the value at a time as seen from a second one, within the piece.
+  std::function<double(double, double)> formula;
 
   static Signal getConstant(double value) { return {Steps, {0}, {value}}; }
 

@@ -8,9 +8,8 @@
 namespace chem {
 
 struct BoxFlags {
-  Flag<std::string> scenario{
-      "scenario", "yaml",
-      "Run a box model (default: a KPP or MusicBox model's own run)"};
+  Flag<std::string> scenario{"scenario", "yaml",
+                             "Run a box model (default: the model's own run)"};
   ListFlag species{"species", "name",
                    "The box model's species to write, plot and budget"};
   Flag<std::string> plot{"plot", "svg", "Plot the box model's run"};

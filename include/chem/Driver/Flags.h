@@ -92,6 +92,10 @@ struct SolverFlags {
   std::optional<chem_options> getOptions(const Layout &layout,
                                          Session &session);
 
+  std::string getCacheFolder() const {
+    return noCache ? "" : getDefaultCacheFolder();
+  }
+
   /// Returns null after errors.
   std::unique_ptr<Engine> load(mlir::ModuleOp module, llvm::StringRef gpu = "",
                                const Extras &extras = {}) const;

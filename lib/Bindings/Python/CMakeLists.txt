@@ -21,8 +21,8 @@ set_property(GLOBAL PROPERTY CHEM_PYTHON ${Python_EXECUTABLE})
 
 # nanobind's flags differ from those of the precompiled header.
 set(CMAKE_UNITY_BUILD OFF)
-nanobind_add_module(ChemPython NB_SUPPRESS_WARNINGS NOMINSIZE Native.cpp)
-target_link_libraries(ChemPython PRIVATE ChemRun ChemSession)
+nanobind_add_module(ChemPython NB_SUPPRESS_WARNINGS NOMINSIZE Box.cpp Native.cpp)
+target_link_libraries(ChemPython PRIVATE ChemBox ChemSession)
 set(package ${PROJECT_BINARY_DIR}/python/chem)
 set_target_properties(ChemPython PROPERTIES
   OUTPUT_NAME _native LIBRARY_OUTPUT_DIRECTORY ${package})

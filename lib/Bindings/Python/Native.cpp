@@ -6,6 +6,8 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "Native.h"
+
 #include "chem/Analysis/Equation.h"
 #include "chem/Analysis/Layout.h"
 #include "chem/Dialect/Units.h"
@@ -14,18 +16,12 @@
 #include "chem/Support/Spelling.h"
 #include "chem/Version.h"
 
-#include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/array.h>
-#include <nanobind/stl/optional.h>
-#include <nanobind/stl/string.h>
 #include <nanobind/stl/unique_ptr.h>
-#include <nanobind/stl/vector.h>
-
-#include <mutex>
 
 using namespace chem;
-namespace nb = nanobind;
+using namespace chem::python;
 using namespace nb::literals;
 
 namespace {
@@ -40,13 +36,6 @@ using Reals = nb::ndarray<nb::ndim<2>, nb::device::cpu, Access...>;
 
 /// Temperature, pressure, air, zenith, inputs and host coefficients.
 using Conditions = std::array<std::optional<Reals<nb::ro>>, 6>;
-
-/// Python sets the numbers among the members, and these in place of two
-/// pointers.
-struct Options : chem_options {
-  Options() : chem_options{.size = sizeof(chem_options)} {}
-  std::vector<double> speciesRtol, speciesAtol;
-};
 
 /// Of (cell, vector, item).
 template <typename T>
@@ -67,8 +56,7 @@ struct Request {
 /// A mechanism's engine, and what only its IR could tell.
 class Compiled {
 public:
-  Compiled(const std::string &path, const ImportOptions &import,
-           PipelineOptions options, bool useCache);
+  Compiled(const Source &source, PipelineOptions options, bool useCache);
 
   std::vector<std::string> getTexts(chem_list list, bool units) const;
   void getPattern(const Vector<int32_t> &rows,
@@ -89,7 +77,8 @@ public:
   /// Null after errors.
   std::unique_ptr<Engine> engine;
   std::string diagnostics, unit;
-  /// The mechanism in the chem dialect, from which to compile it again.
+  /// The mechanism in the chem dialect, from which to compile it again. Its
+  /// locations have the names of its values.
   std::string ir;
   double defaultAtol = 0;
   /// By `CHEM_SPECIES`.
@@ -135,20 +124,20 @@ static T *toPointer(const Vector<T> &vector, int64_t length) {
   return vector.data();
 }
 
-Compiled::Compiled(const std::string &path, const ImportOptions &import,
-                   PipelineOptions options, bool useCache) {
-  // LLVM's registry of targets is not safe to fill from two threads.
-  static std::mutex compiler;
+Compiled::Compiled(const Source &source, PipelineOptions options,
+                   bool useCache) {
   std::scoped_lock lock(compiler);
 
   llvm::raw_string_ostream os(diagnostics);
   Session session(os);
-  mlir::OwningOpRef<mlir::ModuleOp> module = session.read(path, import);
+  mlir::OwningOpRef<mlir::ModuleOp> module =
+      session.read(source.path, source.options);
   MechanismOp mechanism = module ? getOnlyMechanism(*module) : nullptr;
   if (!mechanism)
     return;
   llvm::raw_string_ostream irStream(ir);
-  module->print(irStream, mlir::OpPrintingFlags().assumeVerified());
+  module->print(irStream,
+                mlir::OpPrintingFlags().assumeVerified().enableDebugInfo());
   unit = stringifyConcentrationUnit(mechanism.getUnit());
   defaultAtol = getOneMoleculePerCm3(mechanism.getUnit());
   Layout layout(mechanism);
@@ -291,24 +280,27 @@ std::array<int64_t, 2> Compiled::integrate(
   return {status, statistics.promoted_cells};
 }
 
-/// A user's files and their names need not be UTF-8.
-static nb::str decode(const std::string &text) {
-  return nb::steal<nb::str>(PyUnicode_DecodeUTF8(
-      text.data(), Py_ssize_t(text.size()), "backslashreplace"));
-}
-
-static std::string toString(const nb::bytes &bytes) {
-  return {bytes.c_str(), bytes.size()};
+Source::Source(nb::handle source) {
+  nb::object encode = nb::module_::import_("os").attr("fsencode");
+  auto getPath = [&](nb::handle name) {
+    return toString(nb::bytes(encode(name)));
+  };
+  path = getPath(source.attr("path"));
+  for (nb::handle companion : source.attr("companions"))
+    options.companions.push_back(getPath(companion));
+  if (nb::object text = source.attr("text"); !text.is_none())
+    options.text = toString(nb::bytes(text));
+  options.format = nb::cast<std::string>(source.attr("format"));
+  options.pressUnit = nb::cast<std::string>(source.attr("press_unit"));
+  options.compilesHostState =
+      bool(nb::bool_(source.attr("compile_host_state")));
+  options.declaresSpecies = bool(nb::bool_(source.attr("declare_species")));
 }
 
 /// Returns the mechanism, or None after errors, and the compiler's messages.
-static nb::tuple load(const nb::bytes &path,
-                      const std::optional<nb::bytes> &text,
-                      const std::vector<nb::bytes> &companions,
-                      const std::string &format, const std::string &pressUnit,
-                      bool compileHostState, bool declareSpecies,
-                      bool holdCoefficients, const std::string &precision,
-                      bool useCache, std::array<bool, 4> extras) {
+static nb::tuple load(nb::handle given, bool holdCoefficients,
+                      const std::string &precision, bool useCache,
+                      std::array<bool, 4> extras) {
   std::optional<Precision> chosen = symbolizePrecision(precision);
   if (!chosen)
     throw nb::value_error("'precision' must be 'double', 'mixed' or 'single'");
@@ -316,19 +308,11 @@ static nb::tuple load(const nb::bytes &path,
       .holdCoefficients = holdCoefficients,
       .extras = {extras[0], extras[1], extras[2], extras[3]},
       .kernels = {.precision = *chosen}};
-  std::string mechanism = toString(path);
-  ImportOptions import{.format = format,
-                       .pressUnit = pressUnit,
-                       .compilesHostState = compileHostState,
-                       .declaresSpecies = declareSpecies};
-  if (text)
-    import.text = toString(*text);
-  for (const nb::bytes &companion : companions)
-    import.companions.push_back(toString(companion));
+  Source source(given);
   std::unique_ptr<Compiled> compiled;
   {
     nb::gil_scoped_release unlocked;
-    compiled = std::make_unique<Compiled>(mechanism, import, options, useCache);
+    compiled = std::make_unique<Compiled>(source, options, useCache);
   }
   nb::str diagnostics = decode(compiled->diagnostics);
   if (!compiled->engine)
@@ -429,9 +413,8 @@ NB_MODULE(_native, module) {
 
   bindRequest(module);
   bindCompiled(module);
-  module.def("load", &load, "path"_a, "text"_a.none(), "companions"_a,
-             "format"_a, "press_unit"_a, "compile_host_state"_a,
-             "declare_species"_a, "hold_coefficients"_a, "precision"_a,
+  bindBox(module);
+  module.def("load", &load, "source"_a, "hold_coefficients"_a, "precision"_a,
              "cache"_a, "extras"_a);
   module.def("suggest_name", [](const std::string &name,
                                 const std::vector<std::string> &all) {

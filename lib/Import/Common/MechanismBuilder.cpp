@@ -2,6 +2,7 @@
 
 #include "MechanismBuilder.h"
 
+#include "chem/Dialect/ValueNames.h"
 #include "mlir/IR/Verifier.h"
 
 #include <cmath>
@@ -92,6 +93,11 @@ Real MechanismBuilder::branched(Real total, Real weight, Real otherWeight) {
 Real MechanismBuilder::table(Interpolation kind, Real argument,
                              ArrayRef<double> points, ArrayRef<double> values) {
   return real(TableOp::create(ops, kind, argument, points, values));
+}
+
+void MechanismBuilder::name(Value value, StringRef name) {
+  if (!isa<InputOp, EnvironmentOp, HostCoefficientOp>(value.getDefiningOp()))
+    nameValue(value, name);
 }
 
 OwningOpRef<ModuleOp> MechanismBuilder::finish(const Vocabulary &vocabulary) {

@@ -47,6 +47,9 @@ public:
   Real table(Interpolation kind, Real argument, ArrayRef<double> points,
              ArrayRef<double> values);
 
+  /// Lets a box model show a value. What the host gives has its own name.
+  void name(mlir::Value value, StringRef name);
+
   /// Drops what no rate uses, inputs too, notes the inputs that look misspelt,
   /// and verifies. Returns null if the sources had any error.
   mlir::OwningOpRef<mlir::ModuleOp> finish(const Vocabulary &vocabulary = {});

@@ -211,6 +211,9 @@ Module Reader::read(ArrayRef<Assignment> assignments,
   Vocabulary names{{"TEMP", "M", "O2", "N2", "H2O", "RO2"}, {"J"}};
   for (StringRef name : assigned.keys())
     names.variables.insert(name.str());
+  for (const std::string &name : names.variables)
+    if (Value value = values.lookup(name))
+      builder.name(value, name);
   Module module = builder.finish(names);
   if (module)
     warnOfMissingRates(getOnlyMechanism(*module));
@@ -241,10 +244,14 @@ Module import::readFACSIMILE(const Request &request) {
     else if (!model.peroxyRadicals)
       model.peroxyRadicals = other.peroxyRadicals;
   }
-  if (!hasFortran)
-    if (std::optional<File> file =
-            request.findSibling("configuration/customRateFuncs.f90"))
+  for (StringRef folder : {"configuration/", ""}) {
+    std::optional<File> file =
+        hasFortran ? std::nullopt
+                   : request.findSibling(folder + "customRateFuncs.f90");
+    if (file)
       (void)fortran::parse(file->text, sources, program);
+    hasFortran |= file.has_value();
+  }
   llvm::append_range(assignments, model.assignments);
   if (sources.hasErrors())
     return nullptr;

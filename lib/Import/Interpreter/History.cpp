@@ -107,6 +107,13 @@ void Interpreter::noteEarlyReads() {
                        names.getDictionary(mechanism.getContext()));
 }
 
+void Interpreter::nameValues() {
+  for (const auto &[key, datum] : globals.values)
+    if (datum.kind == Datum::Real && history.assignments.contains(key) &&
+        !StringRef(key).contains('('))
+      builder.name(datum.value, withoutModule(key));
+}
+
 Vocabulary Interpreter::getVocabulary() const {
   Vocabulary names{.ignoresCase = language == Language::Fortran};
   for (const Law &law : laws)

@@ -157,6 +157,8 @@ public:
   void dropNeedlessOverrides();
   /// Notes on the mechanism the names that were used before they were set.
   void noteEarlyReads();
+  /// Gives the values of the global scalars their names.
+  void nameValues();
   /// The names that have a meaning in the code.
   Vocabulary getVocabulary() const;
 

@@ -475,6 +475,7 @@ Vocabulary Rates::finish() {
   reportStandIns();
   interpreter.dropNeedlessOverrides();
   interpreter.noteEarlyReads();
+  interpreter.nameValues();
   const std::set<std::string> &variables = interpreter.getHistory().assumed;
   SmallVector<StringRef> assumed(variables.begin(), variables.end());
   if (readsConversionFactor && code.settings.lookup("CFACTOR"))

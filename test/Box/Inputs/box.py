@@ -32,6 +32,16 @@ def run(scenario, *flags, mechanism=DECAY):
     return read("out.csv")
 
 
+def check_refusal(call, message):
+    try:
+        call()
+    except subprocess.CalledProcessError as error:
+        said = subprocess.run(error.cmd, capture_output=True, text=True).stderr
+        assert error.returncode == 1 and message in said, said
+    else:
+        raise AssertionError(message)
+
+
 def close(found, expected, tolerance):
     assert math.isclose(found, expected, rel_tol=tolerance), (found, expected, found / expected - 1)
 

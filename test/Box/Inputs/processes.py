@@ -2,7 +2,7 @@ import subprocess
 from math import cos, exp, radians
 from pathlib import Path
 
-from box import AIR, ROOM, check_closure, close, read, run
+from box import AIR, ROOM, check_closure, check_refusal, close, read, run
 
 Path("m.fac").write_text(
     "% J<4> : NO2 = NO ;\n% J<1> : O3 = O ;\n% 1D-21*H2O : W = ;\n"
@@ -21,14 +21,7 @@ def get(scenario, *flags, conditions=None, mechanism="m.fac"):
 
 
 def refuses(scenario, message, **others):
-    try:
-        get(scenario, **others)
-    except subprocess.CalledProcessError:
-        command = ["chem-run", "m.fac", "--scenario=scenario.yaml"]
-        said = subprocess.run(command, capture_output=True, text=True).stderr
-        assert message in said, said
-    else:
-        raise AssertionError(message)
+    check_refusal(lambda: get(scenario, **others), message)
 
 
 # The saturation pressure at 20 degC is 2339 Pa, and at 300 K it is 3537 Pa.

@@ -53,28 +53,18 @@ class Code:
     def get(self, extras: Extras) -> _native.Compiled:
         with self._lock:
             if extras not in self._variants:
-                self._variants[extras] = self._compile(self._get_ir(), extras)[0]
+                self._variants[extras] = self._compile(self.get_ir(), extras)[0]
             return self._variants[extras]
 
     def __reduce__(self) -> tuple[type["Code"], tuple[Source, bool, str, bool]]:
         """Another process may lack the files, and may have another kind of CPU."""
-        return Code, (self._get_ir(), *self._settings)
+        return Code, (self.get_ir(), *self._settings)
 
-    def _get_ir(self) -> Source:
+    def get_ir(self) -> Source:
         return Source("mechanism.mlir", self.plain.ir, format="mlir")
 
     def _compile(self, source: Source, extras: Extras) -> tuple[_native.Compiled, str]:
-        compiled, messages = _native.load(
-            os.fsencode(source.path),
-            source.text,
-            [os.fsencode(companion) for companion in source.companions],
-            source.format,
-            source.press_unit,
-            source.compile_host_state,
-            source.declare_species,
-            *self._settings,
-            extras,
-        )
+        compiled, messages = _native.load(source, *self._settings, extras)
         if compiled is None:
             raise CompileError(messages.rstrip())
         return compiled, messages.rstrip()

@@ -1,4 +1,4 @@
-"""Reads pandas's Series and DataFrames by their labels.
+"""Reads pandas's Series and DataFrames, and xarray's tables, by their labels.
 
 NumPy would take their values by position, whatever the labels say. pandas is never imported
 here: a caller who holds one of its objects has imported it.
@@ -13,6 +13,7 @@ import numpy as np
 
 from . import _native
 from ._arrays import Reals, list_names, readable
+from ._dimensions import Dimensions, find_table
 
 
 class Named(Protocol):
@@ -34,7 +35,7 @@ def _refuse_repeated(argument: str, labels: Iterable[Hashable]) -> None:
 def _get_numbers(argument: str, table: Any) -> Reals:
     """The values of a Series or a DataFrame as they lie, without their labels."""
     array = table.to_numpy()
-    if array.dtype == object:
+    if array.dtype == object and is_labelled(table):
         # Columns of mixed or nullable types, or a row of a table that also holds text.
         if table.isna().to_numpy().any():
             raise ValueError(f"'{argument}' has missing values")
@@ -66,9 +67,13 @@ class Axis:
         self._places = {prefix + name: place for name, place in unique.items()} | unique
         self._places.update(self._needed)
 
+    def find_table(self, values: Any) -> Any:
+        """A DataArray with the names on its last dimension, if `values` is one or a Dataset."""
+        return find_table(values, self._places.keys())
+
     def find(self, argument: str, table: Any) -> list[int]:
-        """The place of each label of a Series, or of each column of a DataFrame."""
-        labels = table.axes[-1].tolist()
+        """The place of each label along the last axis of a Series, a DataFrame or a DataArray."""
+        labels = (table.axes[-1] if is_labelled(table) else table[table.dims[-1]].values).tolist()
         # pandas numbers what was given no names.
         if labels in (self._names, list(range(len(self._names)))):
             return list(range(len(labels)))
@@ -91,7 +96,9 @@ class Axis:
         """An array in the order of the names if `values` is labelled; else `values` itself."""
         if isinstance(values, (list, tuple)) and values and is_labelled(values[0]):
             return [self.arrange(argument, row) for row in values]
-        if not is_labelled(values):
+        if (table := self.find_table(values)) is not None:
+            values = table
+        elif not is_labelled(values):
             return values
         array = np.full(values.shape[:-1] + (len(self._names),), np.nan)
         array[..., self.find(argument, values)] = _get_numbers(argument, values)
@@ -105,7 +112,8 @@ class Rows:
     two orders the cells are in, so the arguments must agree.
     """
 
-    def __init__(self, concentrations: Any = None) -> None:
+    def __init__(self, concentrations: Any, species: Axis) -> None:
+        self._dimensions = Dimensions(species.find_table(concentrations))
         # By axis of the cells, counted from the last: who labelled it first, and how.
         self._first: dict[int, tuple[str, Any]] = {}
         self._sets_order = is_labelled(concentrations) and concentrations.ndim == 2
@@ -115,7 +123,7 @@ class Rows:
     def align(self, argument: str, values: Any) -> Any:
         """An array in the order of the cells if `values` is labelled; else `values` itself."""
         if not is_labelled(values):
-            return values
+            return self._dimensions.align(argument, values)
         return _get_numbers(argument, self._match(argument, values, values.ndim))
 
     def align_table(self, argument: str, values: Any, items: Axis) -> Any:
@@ -124,6 +132,9 @@ class Rows:
             return {name: self.align(name, value) for name, value in values.items()}
         if is_labelled(values):
             values = self._match(argument, values, values.ndim - 1)
+        else:
+            table = items.find_table(values)
+            values = self._dimensions.align(argument, values if table is None else table, True)
         return items.arrange(argument, values)
 
     def _match(self, argument: str, table: Any, rank: int) -> Any:

@@ -13,6 +13,7 @@ from . import _native
 from ._arrays import Conditions, Given, Grid, Reals, as_given, list_names, readable, writable
 from ._code import Code, Extras, Path, Source
 from ._derivatives import Derivatives, Seeds, make_seeds
+from ._dimensions import require_writable, store
 from ._host import HostValues, refuse_unknown
 from ._labels import Axis, Named, Rows, is_labelled, require_reals, to_dict
 from ._native import List
@@ -79,7 +80,7 @@ class Mechanism:
     """What `load` returns. Any number of threads may use it at once.
 
     Concentrations are arrays with `species` on the last axis and cells on the others.
-    Series and DataFrames of pandas are read by their labels.
+    The objects of pandas and xarray are read by their labels.
     """
 
     def __init__(self, code: Code) -> None:
@@ -140,7 +141,7 @@ class Mechanism:
         A species without a value gets the mechanism's initial one. Failing that, a
         variable species is 0, and a fixed one is an error if it reacts.
         """
-        rows = Rows()
+        rows = Rows(None, self._species_axis)
         given = {
             self.index(name): readable(name, rows.align(name, value))
             for name, value in to_dict("values", values, "CONC.").items()
@@ -246,18 +247,25 @@ class Mechanism:
         A cell that fails keeps its values. With `integrated_rates` the statistics have those,
         and the mean concentrations.
         """
-        table: Any = concentrations if is_labelled(concentrations) else None
-        cells = concentrations
+        name, axis = "concentrations", self._species_axis
+        cells: Any = concentrations
+        table = axis.find_table(cells)
         if table is not None:
-            require_reals("concentrations", table)
-            cells = self._species_axis.arrange("concentrations", table)
-        grid = Grid(writable("concentrations", cells), len(self.species))
-        state = grid.write("concentrations", cells, (len(self.species),))
+            require_writable(name, cells, table)
+        elif is_labelled(cells):
+            require_reals(name, table := cells)
+        if table is not None:
+            cells = axis.arrange(name, table)
+        grid = Grid(writable(name, cells), len(self.species))
+        state = grid.write(name, cells, (len(self.species),))
         extras = Extras(integrated_rates=integrated_rates)
-        statistics = self._advance(grid, state, Rows(table), seconds, settings, extras)
+        statistics = self._advance(grid, state, Rows(table, axis), seconds, settings, extras)
         if table is not None:
-            places = self._species_axis.find("concentrations", table)
-            table.iloc[:] = grid.unflatten(state)[..., places]
+            final = grid.unflatten(state)[..., axis.find(name, table)]
+            if is_labelled(table):
+                table.iloc[:] = final
+            else:
+                store(concentrations, table, final)
         return self._check(statistics, settings)
 
     def tangent(
@@ -322,7 +330,7 @@ class Mechanism:
             request.seeds, rows = make_seeds("directions", "parameter", seeds, parameters, grid)
         request.results = results = np.empty((grid.size, len(rows), len(columns)))
         extras = Extras(tangent=not request.is_adjoint, adjoint=request.is_adjoint)
-        labels = Rows(concentrations)
+        labels = Rows(concentrations, self._species_axis)
         statistics = self._advance(grid, state, labels, seconds, settings, extras, request)
         self._check(statistics, settings)
         final = grid.unflatten(state)
@@ -434,7 +442,7 @@ class Mechanism:
         if out is not None and np.shares_memory(results, state):
             raise ValueError("'out' overlaps 'concentrations'")
         refuse_unknown(conditions, Conditions.__optional_keys__)
-        arrays = self._host.take(grid, Rows(concentrations), conditions)
+        arrays = self._host.take(grid, Rows(concentrations, self._species_axis), conditions)
         thread_count = count("threads", threads, MOST_THREADS)
         check_call(evaluator(grid.flatten(state), arrays, results, thread_count))
         return grid.unflatten(results) if out is None else out

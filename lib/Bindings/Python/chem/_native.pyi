@@ -1,7 +1,9 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
+
+from ._code import Source
 
 _Reals = NDArray[np.float64]
 _Integers = NDArray[np.int32]
@@ -11,6 +13,7 @@ _Conditions = Sequence[_Given | None]
 version: str
 default_rtol: float
 statuses: list[str]
+methods: list[str]
 
 class _HasLists(type):
     def __getattr__(cls, name: str) -> List: ...
@@ -76,17 +79,24 @@ class Compiled:
     reactivities = coefficients
     jacobian = coefficients
 
+class BoxCall:
+    species: list[str]
+    budgets: bool
+    sensitivities: bool
+    rtol: float | None
+    atol: float | None
+    species_rtol: dict[str, float]
+    species_atol: dict[str, float]
+    options: Options
+    cache: bool
+    def set_scenario(self, path: bytes, text: str | None) -> None: ...
+
+_Variable = tuple[str, list[int], dict[str, str], _Reals | list[str]]
+
+def run_box(
+    source: Source, call: BoxCall, progress: Callable[[float], object], /
+) -> tuple[tuple[dict[str, str], list[_Variable]] | None, str]: ...
 def load(
-    path: bytes,
-    text: bytes | None,
-    companions: Sequence[bytes],
-    format: str,
-    press_unit: str,
-    compile_host_state: bool,
-    declare_species: bool,
-    hold_coefficients: bool,
-    precision: str,
-    cache: bool,
-    extras: Sequence[bool],
+    source: Source, hold_coefficients: bool, precision: str, cache: bool, extras: Sequence[bool]
 ) -> tuple[Compiled | None, str]: ...
 def suggest_name(name: str, candidates: Sequence[str], /) -> str: ...

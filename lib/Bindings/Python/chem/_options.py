@@ -3,6 +3,7 @@
 import math
 import operator
 from collections.abc import Callable
+from typing import TypedDict
 
 from numpy.typing import ArrayLike
 
@@ -23,11 +24,9 @@ class EndConditions(Conditions, total=False):
     """Of fixed species, by name; or a whole array, whose variable species are not read."""
 
 
-class Settings(Conditions, total=False):
-    """How to integrate, and under which conditions. An option of `None` has its default."""
+class SolverSettings(TypedDict, total=False):
+    """An option of `None` has its default."""
 
-    step: Given | None
-    """Carries each cell's step from call to call; 0 lets the solver choose."""
     method: str | None
     rtol: float | None
     atol: float | None
@@ -39,6 +38,13 @@ class Settings(Conditions, total=False):
     nonnegative: bool
     threads: int | None
     """1 unless given. `None` takes as many as OpenMP would."""
+
+
+class Settings(Conditions, SolverSettings, total=False):
+    """How to integrate, and under which conditions."""
+
+    step: Given | None
+    """Carries each cell's step from call to call; 0 lets the solver choose."""
     check: bool
     """Unless it is false, a cell that fails raises `CellsFailedError`."""
     at_end: EndConditions | None
@@ -60,13 +66,27 @@ def count(name: str, value: int | None, limit: int) -> int:
     return operator.index(positive(name, value, limit))  # type: ignore[arg-type]
 
 
-def _find_method(compiled: _native.Compiled, name: str | None) -> int:
+def _find_method(name: str | None) -> int:
     if name is None:
         return 0
-    methods = compiled.names(_native.List.METHODS)
+    methods = _native.methods
     if name.lower() not in methods:
         raise ValueError(f"unknown method '{name}'; the methods are {', '.join(methods[1:])}")
     return methods.index(name.lower())
+
+
+def make_common_options(settings: SolverSettings) -> _native.Options:
+    """All but the tolerances of single species."""
+    options = _native.Options()
+    options.method = _find_method(settings.get("method"))
+    options.rtol = positive("rtol", settings.get("rtol"), 1)
+    options.atol = positive("atol", settings.get("atol"), LARGEST)
+    options.max_step = positive("max_step", settings.get("max_step"), math.inf)
+    options.min_step = positive("min_step", settings.get("min_step"), options.max_step or LARGEST)
+    options.max_steps = count("max_steps", settings.get("max_steps"), _MOST_STEPS)
+    options.nonnegative = int(bool(settings.get("nonnegative")))
+    options.threads = count("threads", settings.get("threads", 1), MOST_THREADS)
+    return options
 
 
 def make_options(
@@ -83,19 +103,11 @@ def make_options(
             values[index] = positive(f"{option}[{name}]", tolerance, limit)
         return values
 
-    options = _native.Options()
-    options.method = _find_method(compiled, settings.get("method"))
-    options.rtol = positive("rtol", settings.get("rtol"), 1)
-    options.atol = positive("atol", settings.get("atol"), LARGEST)
+    options = make_common_options(settings)
     options.species_rtol = spread(
         "species_rtol", settings.get("species_rtol"), options.rtol or _native.default_rtol, 1
     )
     options.species_atol = spread(
         "species_atol", settings.get("species_atol"), options.atol or compiled.default_atol, LARGEST
     )
-    options.max_step = positive("max_step", settings.get("max_step"), math.inf)
-    options.min_step = positive("min_step", settings.get("min_step"), options.max_step or LARGEST)
-    options.max_steps = count("max_steps", settings.get("max_steps"), _MOST_STEPS)
-    options.nonnegative = int(bool(settings.get("nonnegative")))
-    options.threads = count("threads", settings.get("threads", 1), MOST_THREADS)
     return options
