@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(Chem VERSION 0.1.0 LANGUAGES C CXX
+project(Chem VERSION 0.2.0 LANGUAGES C CXX
   DESCRIPTION "A compiler for atmospheric chemistry")
 
 option(CHEM_BUILD_TESTS "Build the tests" ON)

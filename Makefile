@@ -1,6 +1,8 @@
 # Short names for the usual commands. CMake does the building.
 
-.PHONY: tools example test test-long lint configure
+.PHONY: tools example test test-long lint release test-release configure
+
+PYTHON ?= /usr/bin/python3
 
 tools: configure
 	cmake --build build --target chem-opt chem-run chem-translate chem-bench
@@ -23,6 +25,15 @@ test-long: configure
 lint: configure
 	cmake --build build
 	tools/scripts/lint
+
+release:
+	tools/scripts/setup
+	$(PYTHON) -m venv --clear build-release/venv
+	build-release/venv/bin/pip install --quiet --requirement tools/scripts/release-requirements.txt
+	build-release/venv/bin/python tools/scripts/release.py
+
+test-release: tools release
+	tools/scripts/test-release
 
 configure:
 	tools/scripts/setup

@@ -1,4 +1,5 @@
 import os
+import shlex
 import shutil
 import sys
 from pathlib import Path
@@ -35,6 +36,9 @@ config.substitutions += [
 # Real mechanisms are not part of the project. Their tests run where they lie beside it.
 if (shared / "corpus").is_dir():
     config.available_features.add("corpus")
+if "CHEM_CORPUS" in os.environ:
+    config.available_features.add("own-corpus")
+    config.substitutions.append(("%own_corpus", shlex.quote(os.environ["CHEM_CORPUS"])))
 # `make test-long` repeats on many mechanisms what the other tests do on a few.
 if "long" in lit_config.params:
     config.available_features.add("long")

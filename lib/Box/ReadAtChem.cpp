@@ -64,8 +64,8 @@ private:
   std::string folder;
   AtChemSun sun;
   Signal::Kind speciesKind = Signal::Lines, conditionsKind = Signal::Lines;
-  /// Each environment variable's name and setting, by the name in capitals.
-  std::map<std::string, std::pair<Word, Word>, std::less<>> settings;
+  /// Each environment variable's setting, by its name in capitals.
+  std::map<std::string, Word, std::less<>> settings;
 };
 } // namespace
 
@@ -260,9 +260,9 @@ void AtChemReader::readTolerances() {
 std::optional<Signal>
 AtChemReader::readSetting(StringRef name, Dimension dimension, double factor) {
   auto found = settings.find(name);
-  if (found == settings.end() || says(found->second.second, "NOTUSED"))
+  if (found == settings.end() || says(found->second, "NOTUSED"))
     return std::nullopt;
-  const Word &value = found->second.second;
+  const Word &value = found->second;
   Signal signal =
       says(value, "CONSTRAINED")
           ? readConstraint(name == "JFAC" ? "photolysis" : "environment",
@@ -280,20 +280,19 @@ void AtChemReader::readWater() {
   scenario.saturation = {611.6441, 7.591386 * std::numbers::ln10, 240.7263,
                          /*isPerDryAir=*/true};
   scenario.humidity = readSetting("RH", Dimension::Humidity, 0.01);
-  auto found = settings.find("H2O");
-  if (found == settings.end() || !says(found->second.second, "CALC")) {
+  const Word &water = settings.at("H2O");
+  if (!says(water, "CALC")) {
     if (!readSetting("H2O", Dimension::Concentration))
       give("H2O", Signal::getConstant(3.91e17));
   } else if (scenario.humidity) {
     give("H2O", {.kind = Signal::Water, .unit = &scenario.getMechanismUnit()});
   } else {
-    fail(found->second.second.loc, "computing 'H2O' needs 'RH'");
+    fail(water.loc, "computing 'H2O' needs 'RH'");
   }
 }
 
 void AtChemReader::placeSun() {
-  auto found = settings.find("DEC");
-  if (found == settings.end() || !says(found->second.second, "CALC"))
+  if (!says(settings.at("DEC"), "CALC"))
     sun.declination = readSetting("DEC", Dimension::Input)
                           .value_or(Signal::getConstant(0.41));
   if (hasFailed)
@@ -312,9 +311,17 @@ void AtChemReader::readEnvironment() {
     if (!llvm::is_contained(known, name))
       fail(line[1].loc, "AtChem2 has no environment variable '" + line[1].text +
                             "'" + suggestName(name, known));
-    if (!settings.try_emplace(name, line[1], line[2]).second)
+    if (!settings.try_emplace(name, line[2]).second)
       fail(line[1].loc, "'" + name + "' is given twice");
   }
+  // Older models have no ASA, which is the last.
+  for (StringRef name : ArrayRef(known).drop_back())
+    if (!settings.contains(name))
+      fail(FileLineColLoc::get(context, folder + "/environmentVariables.config",
+                               1, 1),
+           "this file has no line for '" + name + "'");
+  if (hasFailed)
+    return;
   // The defaults are AtChem2's.
   scenario.temperature = readSetting("TEMP", Dimension::Temperature)
                              .value_or(Signal::getConstant(298.15));
@@ -358,9 +365,8 @@ static std::string getLightName(StringRef name) {
 void AtChemReader::readLightScale(
     const std::map<std::string, Signal> &clearSky,
     const std::map<std::string, Signal> &measured) {
-  auto found = settings.find("JFAC");
-  std::string name =
-      found == settings.end() ? "" : getLightName(found->second.second.text);
+  const Word &factor = settings.at("JFAC");
+  std::string name = getLightName(factor.text);
   if (name.empty()) {
     scenario.lightScale = readSetting("JFAC", Dimension::Factor);
   } else if (clearSky.contains(name) && measured.contains(name)) {
@@ -369,7 +375,7 @@ void AtChemReader::readLightScale(
     scenario.leastLightShare = 0;
     return;
   } else {
-    fail(found->second.second.loc,
+    fail(factor.loc,
          "this frequency must be one of the MCM's, and be listed in "
          "photolysisConstrained.config");
   }
@@ -377,10 +383,10 @@ void AtChemReader::readLightScale(
 }
 
 void AtChemReader::readLight() {
-  auto roof = settings.find("ROOF");
-  bool isOpen = roof == settings.end() || says(roof->second.second, "OPEN");
-  if (!isOpen && !says(roof->second.second, "CLOSED"))
-    fail(roof->second.second.loc, "expected 'OPEN' or 'CLOSED'");
+  const Word &roof = settings.at("ROOF");
+  bool isOpen = says(roof, "OPEN");
+  if (!isOpen && !says(roof, "CLOSED"))
+    fail(roof.loc, "expected 'OPEN' or 'CLOSED'");
   give("ROOFOPEN", Signal::getConstant(isOpen));
 
   // Constant frequencies put out all other light.
@@ -450,6 +456,8 @@ LogicalResult AtChemReader::read() {
     return failure();
   readTolerances();
   readEnvironment();
+  if (hasFailed)
+    return failure();
   readLight();
   readSpecies();
   supplyAir();

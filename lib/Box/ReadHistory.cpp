@@ -16,15 +16,20 @@ void ScenarioReader::readEarlierResult(const Node &node) {
   scenario.dataFiles.push_back(file);
   std::optional<CsvReader> csv =
       CsvReader::open(file, context, [](StringRef heading) {
-        return heading.starts_with("CONC.");
+        return heading.starts_with_insensitive("CONC.");
       });
   if (hasFailed = !csv; hasFailed)
     return;
   const CsvReader::Row &header = csv->getHeader();
-  if (splitHeading(header[0].text).first != "time")
-    return fail(
-        csv->getLoc(header[0]),
-        "expected the time series of one box, which begins with 'time'");
+  auto hasColumn = [&](StringRef start) {
+    return llvm::any_of(header, [&](const CsvReader::Field &field) {
+      return StringRef(field.text).starts_with_insensitive(start);
+    });
+  };
+  if (!hasColumn("time") || hasColumn("SWEEP."))
+    return fail(csv->getLoc(header[0]),
+                "expected the time series of one box, which has a column "
+                "'time' and none for a sweep");
   CsvReader::Row last;
   for (CsvReader::Row row;
        !(hasFailed = failed(csv->readRow(row))) && !row.empty();)
@@ -34,9 +39,8 @@ void ScenarioReader::readEarlierResult(const Node &node) {
 
   for (auto [column, field] : llvm::enumerate(header)) {
     auto [name, unit] = splitHeading(field.text);
-    if (hasFailed || !name.consume_front("CONC.") ||
-        llvm::any_of(scenario.families,
-                     [&](const Family &x) { return x.name == name; }))
+    if (hasFailed || !name.consume_front_insensitive("CONC.") ||
+        (names.isFamily(name) && !names.findSpecies(name)))
       continue;
     SpeciesOp species = getSpecies(name, csv->getLoc(field));
     std::optional<double> value =

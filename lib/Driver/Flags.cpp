@@ -17,6 +17,14 @@ StringRef chem::claimFlagName(StringRef name) {
   return name;
 }
 
+void chem::warnOfUnusedFlags(const FlagList &flags, const Twine &where,
+                             Session &session) {
+  for (const llvm::cl::Option &flag : flags)
+    if (flag.getNumOccurrences() > 0)
+      emitWarning(UnknownLoc::get(&session.getContext()))
+          << "--" << flag.ArgStr << " has no effect " << where;
+}
+
 static std::string listMethods() {
   return llvm::join(
       llvm::map_range(getMethods().drop_front(), std::mem_fn(&Method::name)),

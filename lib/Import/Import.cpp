@@ -237,6 +237,16 @@ Module chem::importMechanism(StringRef path, const ImportOptions &options,
   if (request.pressUnit && format->name == "mlir")
     sources.warning(nullptr)
         << "the unit of 'PRESS' was settled when this IR was written";
+  if (options.warnsOfUnusedFlags && format->name != "kpp")
+    for (auto [flag, isUnused] :
+         {std::pair("press-unit", request.pressUnit && format->name != "mlir"),
+          {"declare-species", options.declaresSpecies},
+          {"compile-host-state",
+           options.compilesHostState && format->name != "spack"}})
+      if (isUnused)
+        sources.warning(nullptr)
+            << "--" << flag << " has no effect on the format '" << format->name
+            << "'";
   std::vector<File> annotations;
   llvm::copy_if(request.companions, std::back_inserter(annotations),
                 isAnnotation);

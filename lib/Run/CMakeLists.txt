@@ -6,6 +6,7 @@ chem_library(ChemRun
   Derivatives.cpp
   Engine.cpp
   RunCells.cpp
+  Threads.cpp
   Warnings.cpp
   LINK ChemTarget ${CMAKE_DL_LIBS}
 )

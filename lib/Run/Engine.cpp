@@ -3,7 +3,9 @@
 #include "chem/Run/Engine.h"
 
 #include "Cache.h"
+#include "Threads.h"
 
+#include "llvm/ExecutionEngine/Orc/AbsoluteSymbols.h"
 #include "llvm/ExecutionEngine/Orc/ExecutionUtils.h"
 #include "llvm/ExecutionEngine/Orc/LLJIT.h"
 #include "llvm/Support/TargetSelect.h"
@@ -39,18 +41,24 @@ Error Engine::link(bool needsOpenMP, bool isForGPU) {
                         .moveInto(jit))
     return error;
   orc::JITDylib &library = jit->getMainJITDylib();
-  SmallVector<const char *> paths{"libm.so.6"};
-  if (needsOpenMP)
-    paths.push_back("libgomp.so.1");
-  for (const char *path : paths) {
+  auto addLibrary = [&](const char *path) {
     // LLVM closes what it opened as the program ends, while OpenMP's threads
     // may still be spinning in there.
     void *handle = dlopen(path, RTLD_NOW | RTLD_NODELETE);
-    if (!handle)
-      return createStringError(dlerror());
-    library.addGenerator(std::make_unique<orc::DynamicLibrarySearchGenerator>(
-        sys::DynamicLibrary(handle), /*GlobalPrefix=*/0));
-  }
+    if (handle)
+      library.addGenerator(std::make_unique<orc::DynamicLibrarySearchGenerator>(
+          sys::DynamicLibrary(handle), /*GlobalPrefix=*/0));
+    return handle != nullptr;
+  };
+  if (!addLibrary("libm.so.6"))
+    return createStringError(dlerror());
+  if (needsOpenMP && !addLibrary("libgomp.so.1"))
+    if (Error error = library.define(orc::absoluteSymbols(
+            {{jit->mangleAndIntern("GOMP_parallel"),
+              orc::ExecutorSymbolDef::fromPtr(runOnThreads)},
+             {jit->mangleAndIntern("omp_get_max_threads"),
+              orc::ExecutorSymbolDef::fromPtr(countThreads)}})))
+      return error;
   if (Error error = jit->addObjectFile(MemoryBuffer::getMemBufferCopy(object)))
     return error;
 

@@ -1,5 +1,3 @@
-find_package(yaml-cpp REQUIRED)
-
 chem_library(ChemSupport
   Escape.cpp
   InitTool.cpp
@@ -9,7 +7,6 @@ chem_library(ChemSupport
   Spelling.cpp
   Text.cpp
   Yaml.cpp
-  LINK yaml-cpp
 )
 # yaml-cpp reports faults by exceptions, which go no further than this file.
 set_source_files_properties(Yaml.cpp PROPERTIES

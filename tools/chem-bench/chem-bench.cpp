@@ -319,6 +319,13 @@ void Benchmark::sweep() {
 static LogicalResult run(Flags &flags, Session &session) {
   if (flags.rounds == 0)
     return session.error() << "--rounds must be at least 1";
+  if (flags.sweep)
+    warnOfUnusedFlags({flags.solver.method, flags.solver.rtol,
+                       flags.solver.threads, flags.derivatives, flags.gpu},
+                      "on --sweep", session);
+  else if (flags.derivatives)
+    warnOfUnusedFlags({flags.solver.threads, flags.gpu}, "on --derivatives",
+                      session);
   OwningOpRef<ModuleOp> module = session.read(flags.mechanism);
   MechanismOp mechanism = module ? getOnlyMechanism(*module) : nullptr;
   if (!mechanism)

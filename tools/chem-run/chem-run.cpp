@@ -100,6 +100,10 @@ static LogicalResult run(Flags &flags, Session &session) {
     return session.error() << "--time must be finite and not negative";
   if (flags.repeat == 0)
     return session.error() << "--repeat must be at least 1";
+  if (flags.eval.isGiven())
+    warnOfUnusedFlags(flags.solver.listStepFlags(), "on --eval", session);
+  if (flags.gpu.isGiven())
+    warnOfUnusedFlags({flags.solver.threads}, "on a GPU", session);
 
   OwningOpRef<ModuleOp> module = session.read(flags.mechanism);
   MechanismOp mechanism = module ? getOnlyMechanism(*module) : nullptr;

@@ -80,6 +80,9 @@ struct Flags {
   Flag<bool> forKppHost{
       "for-kpp-host", "",
       "Write IR in which all that a KPP host can change is an input"};
+  Flag<bool> allowsUnused{
+      "allow-unused-flags", "",
+      "Do not warn of flags that this output does not heed"};
   Flag<std::string> output{
       "o", "file", "Where to write (default: standard output)", cl::init("-")};
 
@@ -140,6 +143,28 @@ static LogicalResult emit(const Flags &flags, ModuleOp module,
   llvm_unreachable("unknown kind");
 }
 
+static void warnOfUnusedFlags(Flags &flags, Session &session) {
+  auto isAmong = [&](std::initializer_list<Kind> kinds) {
+    return llvm::is_contained(kinds, Kind(flags.kind));
+  };
+  bool isHost = isAmong({Kind::KppHost, Kind::WrfHost, Kind::CmaqHost,
+                         Kind::CamHost, Kind::SpackHost}),
+       isBalance = isAmong({Kind::Balance, Kind::Atoms, Kind::Deltas});
+  FlagList unused;
+  if (!isHost && !isAmong({Kind::LLVM, Kind::Assembly, Kind::Object})) {
+    unused = flags.code.list();
+    llvm::append_range(unused, flags.extras.list());
+    unused.append({flags.target, flags.cpus, flags.openMP});
+  }
+  if (isBalance || isAmong({Kind::Check, Kind::Diff}))
+    unused.push_back(flags.name);
+  if (isAmong({Kind::Check}))
+    unused.push_back(flags.check.appendDeltas);
+  if (!isBalance && !flags.check.appendDeltas && flags.check.warnings.empty())
+    unused.push_back(flags.check.elements);
+  warnOfUnusedFlags(unused, "on this kind of output", session);
+}
+
 static LogicalResult run(Flags &flags, Session &session) {
   if (flags.kind == Kind::Object && flags.output == "-" &&
       llvm::sys::Process::StandardOutIsDisplayed())
@@ -152,7 +177,11 @@ static LogicalResult run(Flags &flags, Session &session) {
     return failure();
   if (flags.forKppHost && flags.kind != Kind::MLIR)
     return session.error() << "--for-kpp-host is only for --emit=mlir";
+  if (!flags.allowsUnused)
+    warnOfUnusedFlags(flags, session);
   ImportOptions options = flags.mechanism.getOptions();
+  // The earlier mechanism of a diff shares these flags.
+  options.warnsOfUnusedFlags = !flags.allowsUnused && flags.kind != Kind::Diff;
   options.isForKppHost = flags.forKppHost || flags.kind == Kind::KppHost ||
                          flags.kind == Kind::WrfHost;
   OwningOpRef<ModuleOp> module = session.read(flags.mechanism.path, options);

@@ -85,7 +85,7 @@ function(chem_add_mechanism target mechanism)
   add_library(${target} STATIC)
   foreach(kind file IN ZIP_LISTS kinds files)
     add_custom_command(OUTPUT ${folder}/${file}
-      COMMAND Chem::chem-translate ${reading} ${compiling} --emit=${kind}
+      COMMAND Chem::chem-translate ${reading} ${compiling} --emit=${kind} --allow-unused-flags
         -o ${folder}/${file} --depfile=${folder}/${file}.d --depfile-style=ninja
       DEPENDS Chem::chem-translate ${inputs}
       DEPFILE ${folder}/${file}.d

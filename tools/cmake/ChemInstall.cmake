@@ -5,7 +5,7 @@ include(CMakePackageConfigHelpers)
 
 set(tools chem-bench chem-opt chem-run chem-translate)
 install(TARGETS ${tools} EXPORT ChemTargets)
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/chem)
+chem_install_manual(${CMAKE_INSTALL_DATADIR}/doc/chem)
 
 # The build folder holds the same package, so it can serve as a prefix too.
 set(package lib/cmake/Chem)
@@ -26,9 +26,9 @@ set(CPACK_PACKAGE_CONTACT "The Chem project" CACHE STRING
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
-  "Chem reads KPP, CMAQ, SPACK, PECANS and MUSICA mechanisms and compiles them
+  "Chem reads mechanisms in the formats of KPP, CMAQ and others, and compiles them
 into solvers that models in C and Fortran link.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-# chem-run opens this itself, so dpkg-shlibdeps cannot see it.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS libgomp1)
+# chem-run opens this itself if it is there, so dpkg-shlibdeps cannot see it.
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS libgomp1)
 include(CPack)

@@ -24,6 +24,8 @@ if(CHEM_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
+include(ChemPortable)
+
 # Parsing MLIR's headers is most of a file's compile time, so every target
 # shares one precompiled copy of them.
 file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/precompiled.cpp CONTENT "")
@@ -44,7 +46,7 @@ function(chem_use_mlir target)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE OFF)
   target_precompile_headers(${target} REUSE_FROM ChemPrecompiled)
   target_compile_options(${target} PRIVATE -fno-exceptions)
-  target_link_libraries(${target} PUBLIC MLIR LLVM)
+  target_link_libraries(${target} PUBLIC ChemDependencies)
   add_dependencies(${target} ChemGenerated)
   # The files of a folder use much the same templates. Compiled as one unit, they take a
   # third of the time. So they must not define the same name twice.
@@ -73,6 +75,13 @@ function(chem_program name)
   add_executable(${name} ${ARG_UNPARSED_ARGUMENTS})
   target_link_libraries(${name} PUBLIC ${ARG_LINK})
   chem_use_mlir(${name})
+endfunction()
+
+# chem_install_manual(<folder> [<option of install>...]) keeps the layout that its links need.
+function(chem_install_manual folder)
+  install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION ${folder} ${ARGN})
+  install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/examples
+    DESTINATION ${folder} ${ARGN} PATTERN __pycache__ EXCLUDE)
 endfunction()
 
 # chem_embed(<target> <name> <folder> [<file>...]) gives the target chem::<name>, of the

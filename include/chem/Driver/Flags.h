@@ -32,6 +32,13 @@ struct ListFlag : llvm::cl::list<std::string> {
              llvm::cl::cat(getFlagCategory())) {}
 };
 
+using FlagList =
+    llvm::SmallVector<std::reference_wrapper<const llvm::cl::Option>>;
+
+/// Warns of each of `flags` that is given, that it has no effect `where`.
+void warnOfUnusedFlags(const FlagList &flags, const llvm::Twine &where,
+                       Session &session);
+
 /// The flags that shape the generated code.
 struct CodeFlags {
   Flag<bool> hold{
@@ -50,6 +57,7 @@ struct CodeFlags {
                         llvm::cl::init(PipelineOptions().verifyEach)};
 
   PipelineOptions getOptions() const;
+  FlagList list() const { return {hold, precision, plain, width, unrollLimit}; }
 };
 
 /// What an object for a host is to have beside the solver.
@@ -63,6 +71,7 @@ struct ExtraFlags {
                    "Let conditions and inputs change linearly over a call"};
 
   Extras get() const { return {tangent, adjoint, integratedRates, ramps}; }
+  FlagList list() const { return {tangent, adjoint, integratedRates, ramps}; }
 };
 
 /// The flags of the tools that solve cells in their own process.
@@ -91,6 +100,13 @@ struct SolverFlags {
   /// Returns nothing after errors. The result points into this object.
   std::optional<chem_options> getOptions(const Layout &layout,
                                          Session &session);
+
+  /// Those that only integration heeds.
+  FlagList listStepFlags() const {
+    return {code.hold, code.precision, method,      rtol,
+            atol,      speciesRtol,    speciesAtol, minStep,
+            maxStep,   maxSteps,       nonnegative};
+  }
 
   std::string getCacheFolder() const {
     return noCache ? "" : getDefaultCacheFolder();

@@ -52,7 +52,8 @@ struct MechanismFlags {
             .companions = {companions.begin(), companions.end()},
             .pressUnit = pressUnit,
             .compilesHostState = compileHostState,
-            .declaresSpecies = declareSpecies};
+            .declaresSpecies = declareSpecies,
+            .warnsOfUnusedFlags = true};
   }
 };
 

@@ -30,6 +30,8 @@ struct ImportOptions {
   std::optional<std::string> text;
   /// Whether KPP's equations declare the species that nothing else does.
   bool declaresSpecies = false;
+  /// Whether to warn of the options above that the format does not heed.
+  bool warnsOfUnusedFlags = false;
 };
 
 /// Reads the mechanism at `path` into a verified module, or returns null after

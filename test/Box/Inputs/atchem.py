@@ -128,6 +128,7 @@ for files, settings, message in [
     (constrained | {"constraints/species/X": "0 1\n1e5 -999\n"}, {}, "X:2:5: error"),
     ({"configuration/speciesConstant.config": "XX 1\n"}, {}, "did you mean 'X'?"),
     ({"configuration/initialConcentrations.config": "A\n"}, {}, "this line needs 2 items"),
+    ({"configuration/environmentVariables.config": ""}, {}, "has no line for 'TEMP'"),
     ({"configuration/model.parameters": "4\n"}, {}, "a value on each of 12 lines"),
 ]:
     check_refusal(lambda files=files, settings=settings: run(files, **settings), message)

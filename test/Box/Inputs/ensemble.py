@@ -162,6 +162,13 @@ page = xml.parse("seen.svg")
 (dot,) = page.findall(".//{*}circle")
 assert f" {dot.get('cx')},{dot.get('cy')} " in page.findall(".//{*}path")[-1].get("d")
 
+# A restart passes over RO2, and takes only the series of one box.
+last = get(shown)[-1]
+Path("out.csv").rename("one.csv")
+close(get({"initial": {}, "initial-from": "one.csv"})[0]["CONC.P"], last["CONC.P"], 1e-14)
+get(both)
+Path("out.csv").rename("many.csv")
+
 PAIR = {"values": [1, 2], "unit": "factor"}
 for scenario, message in [
     ({"sweep": {"conditions.temprature": PAIR}}, "did you mean 'temperature'?"),
@@ -173,6 +180,7 @@ for scenario, message in [
     ({"sweep": {"rates.R1": {"values": [-1, 1]}}}, "cannot be negative"),
     (both | {"sweep": {"emissions.AB": PAIR | {"unit": "ppb/h"}}}, "swept by factors"),
     (both | {"sweep": {"emissions.AB": PAIR, "emissions.A": PAIR}}, "already swept"),
+    ({"initial-from": "many.csv"}, "none for a sweep"),
     ({"ensemble": {"members": 5, "uncertainty": 2}}, "key 'seed' is missing"),
     ({"ensemble": {"members": 5, "seed": 1, "uncertainty": 0.3}}, "1.3 for 30 %"),
     ({"output": {"values": "KB"}}, "did you mean 'KA'?"),

@@ -97,11 +97,13 @@ def test_progress_and_interruption(mechanism):
     chem.box.run(mechanism, SCENARIO, progress=shares.append)
     assert shares == sorted(shares) and shares[0] < shares[-1] == 1
     endless = SCENARIO | {
-        "duration": "1e7 s",
+        "duration": "1e6 s",
         "inputs": {"J(4)": {"times": ["0 s", "1 s"], "values": [0, 1], "repeat": "2 s"}},
         "ensemble": {"members": 1000, "seed": 0, "uncertainty": 2},
         "output": {},
     }
+    # A shell starts its background jobs with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     timer = threading.Timer(3, os.kill, [os.getpid(), signal.SIGINT])
     with pytest.raises(KeyboardInterrupt):
         timer.start()
