@@ -192,6 +192,10 @@ TEST_P(Kernels, SparseLUMatchesADenseOne) {
   }
   std::vector<double> wanted = solveDense(rows);
 
+  // The auxiliary unknown has no place in the host's array.
+  constexpr double neighbour = 12345;
+  x.push_back(neighbour);
+
   const Engine &engine = *compiled.engine;
   std::vector<double> jacobian = compiled.evaluate(
                           &Engine::jacobian, CHEM_JACOBIAN_ENTRIES, cells),
@@ -205,6 +209,7 @@ TEST_P(Kernels, SparseLUMatchesADenseOne) {
   ASSERT_EQ(engine.solve(1, &lu, &vector, nullptr), CHEM_OK);
   for (int row = 0; row < speciesCount; ++row)
     EXPECT_NEAR(x[row], wanted[row], 1e-11);
+  EXPECT_EQ(x.back(), neighbour);
 
   llvm::fill(jacobian, shift = 0);
   EXPECT_EQ(engine.factorize(1, &entries, &shifts, &lu, &singular, nullptr),

@@ -108,11 +108,20 @@ func.func private @evaluate_solve(%w: !cell, %job: !job) -> !transfer {
   %tendencies = func.call @table.tendencies() : () -> !transfer
   %solution = func.call @table.solution() : () -> !transfer
   func.call @read_array(%w, %job, %source, %factors) : (!cell, !job, !array, !transfer) -> ()
-  func.call @read_array(%w, %job, %target, %solution) : (!cell, !job, !array, !transfer) -> ()
-  func.call @fill_slots(%w, %tendencies, %zero) : (!cell, !transfer, f64) -> ()
+  func.call @read_array(%w, %job, %target, %tendencies) : (!cell, !job, !array, !transfer) -> ()
+  func.call @fill_slots(%w, %solution, %zero) : (!cell, !transfer, f64) -> ()
   func.call @kernel.forward(%w) : (!cell) -> ()
   func.call @kernel.backward(%w) : (!cell) -> ()
-  return %solution : !transfer
+
+  // The solution ends with the auxiliary unknowns, for which the host's array has no room.
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %count = func.call @count_pairs(%tendencies) : (!transfer) -> index
+  scf.for %i = %c0 to %count step %c1 {
+    %x = solver.load %w[@solution, %i] : !cell -> f64
+    solver.store %x, %w[@tendencies, %i] : f64 -> !cell
+  }
+  return %tendencies : !transfer
 }
 
 // After a factorisation, reports the first pivot that was zero or not finite.

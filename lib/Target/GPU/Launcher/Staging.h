@@ -37,7 +37,6 @@ CHEM_TABLE(hostCoefficients, "host_coefficients");
 CHEM_TABLE(constantSpecies, "constant_species");
 CHEM_TABLE(trial, "trial");
 CHEM_TABLE(tendencies, "tendencies");
-CHEM_TABLE(solution, "solution");
 CHEM_TABLE(coefficients, "coefficients");
 CHEM_TABLE(fluxes, "fluxes");
 CHEM_TABLE(jacobian, "jacobian");
@@ -155,7 +154,7 @@ private:
     }
     if (job.task == Task::Solve) {
       add(job.source, table::factors());
-      return add(job.target, table::solution(), table::solution());
+      return add(job.target, table::tendencies(), table::tendencies());
     }
 
     chem_cells &cells = job.cells;
