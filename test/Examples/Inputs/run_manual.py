@@ -25,10 +25,11 @@ def run(command, folder):
 
 # A part replaces the keys of the whole scenario that begins the box model's page.
 whole = split_keys(find_blocks(root / "docs/box-model.md", "yaml")[0])
-for page in sorted([*root.glob("docs/*.md"), *root.glob("docs/formats/*.md")]):
+pages = [*root.glob("docs/*.md"), *root.glob("docs/formats/*.md"), root / "docs/hosts/kpp.md"]
+for page in sorted(pages):
     if page.name in TESTED_ELSEWHERE:
         continue
-    folder = Path(page.stem)
+    folder = Path(page.parent.name, page.stem)
     shutil.copytree(root / "examples", folder / "examples")
     commands, scenarios = find_blocks(page, "sh"), find_blocks(page, "yaml")
     for command in commands:
