@@ -116,11 +116,7 @@ void ScenarioReader::readSpectra(const Node &node) {
   Curve flux = readCurve(require(node, "spectrum"), "photons/cm2/s/nm");
   for (const Node &channel : getMap(require(node, "channels"))) {
     checkKeys(channel, {"cross-section", "yield"});
-    if (!names.findInput(channel.key))
-      fail(getKeyLoc(channel),
-           "the mechanism has no input '" + channel.key + "'" +
-               suggestName(channel.key,
-                           SmallVector<StringRef>(names.inputNames.values())));
+    getInput(channel.key, getKeyLoc(channel));
     Curve section = readCurve(require(channel, "cross-section"), "cm2");
     const Node &given = require(channel, "yield");
     if (hasFailed)

@@ -20,6 +20,15 @@ SpeciesOp ScenarioReader::getSpecies(StringRef name, Location loc) {
   return species;
 }
 
+Value ScenarioReader::getInput(StringRef name, Location loc) {
+  Value input = names.findInput(name);
+  if (!input)
+    fail(loc, "the mechanism has no input '" + name + "'" +
+                  suggestName(
+                      name, SmallVector<StringRef>(names.inputNames.values())));
+  return input;
+}
+
 Family ScenarioReader::getFamily(StringRef name, Location loc) {
   std::optional<Family> family;
   if (!hasFailed)
@@ -135,21 +144,18 @@ Meaning ScenarioReader::getMeaning(Value input) {
 
 void ScenarioReader::readInputs(const Node &node) {
   for (const Node &item : getMap(node)) {
-    Value input = names.findInput(item.key);
     // An earlier release may have left this rate to the host.
     if (unsigned reaction = 0;
-        !input && StringRef(item.key).starts_with("K.") &&
+        !names.findInput(item.key) && StringRef(item.key).starts_with("K.") &&
         llvm::to_integer(StringRef(item.key).drop_front(2), reaction, 10) &&
         reaction >= 1 &&
         reaction <= llvm::range_size(scenario.mechanism.getOps<ReactionOp>())) {
       emitWarning(getKeyLoc(item)) << "no rate uses '" << item.key << "'";
       continue;
     }
-    if (!input) {
-      SmallVector<StringRef> known(names.inputNames.values());
-      return fail(getKeyLoc(item), "the mechanism has no input '" + item.key +
-                                       "'" + suggestName(item.key, known));
-    }
+    Value input = getInput(item.key, getKeyLoc(item));
+    if (!input)
+      return;
     if (scenario.inputs.contains(input))
       fail(getKeyLoc(item), "input '" + item.key + "' is given twice");
     scenario.inputs[input] = readSignal(item, getMeaning(input));

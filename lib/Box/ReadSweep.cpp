@@ -102,14 +102,9 @@ ScenarioReader::Setting ScenarioReader::findSetting(const Node &node) {
     return {{scenario.lightScale ? &*scenario.lightScale : nullptr},
             Dimension::Factor};
   }
-  if (section == "inputs") {
-    if (Value input = names.findInput(name))
+  if (section == "inputs")
+    if (Value input = getInput(name, getKeyLoc(node)))
       return {{find(scenario.inputs, input)}, getMeaning(input)};
-    fail(getKeyLoc(node),
-         "the mechanism has no input '" + name + "'" +
-             suggestName(name,
-                         SmallVector<StringRef>(names.inputNames.values())));
-  }
   for (auto &[family, total] : scenario.heldFamilies)
     if (section == "held" && name == family.name)
       return {{&total}, Dimension::Concentration};

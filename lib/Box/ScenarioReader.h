@@ -22,6 +22,7 @@ public:
 
 private:
   SpeciesOp getSpecies(llvm::StringRef name, mlir::Location loc);
+  mlir::Value getInput(llvm::StringRef name, mlir::Location loc);
   Family getFamily(llvm::StringRef name, mlir::Location loc);
   void requireIntegrated(const Family &family, mlir::Location loc);
 
